@@ -1,0 +1,165 @@
+"""Lifetimes made of independent parts.
+
+Every structure is worked out by one rule, conditioning on a part (a *pivot*):
+
+    R = R_part · R_(if it works) + F_part · R_(if it has failed)
+
+A structure says only in which order to pivot. The rule is written twice here: on (R, F), which is fast
+and adds only positive terms, and on (Λ, λ), which still works where R is too small for a float.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..numerics.arguments import Array
+from .lifetime import Lifetime, Pair, hazard_from_tails
+
+Value = TypeVar("Value")
+
+
+class Algebra(NamedTuple):
+    """A way to describe a part by a pair of arrays, and to pivot on it."""
+
+    pivot: Callable[[Any, Any, Any], Any]  # (part, if it works, if it has failed)
+    constant: Callable[[float, float], Any]  # what works with the first probability and fails with the second
+
+
+def _pivot_tails(part: Pair, works: Pair, failed: Pair) -> Pair:
+    return part[0] * works[0] + part[1] * failed[0], part[0] * works[1] + part[1] * failed[1]
+
+
+def _pivot_hazards(part: Pair, works: Pair, failed: Pair) -> Pair:
+    part_failed = -np.expm1(-part[0])
+    log_works, log_failed = -part[0] - works[0], np.log(part_failed) - failed[0]
+    unreliability = -np.exp(-part[0]) * np.expm1(-works[0]) - part_failed * np.expm1(-failed[0])
+    cumulative = np.where(
+        unreliability < 0.5, -np.log1p(-unreliability), -np.logaddexp(log_works, log_failed)
+    )
+    # The hazard is the mean over both cases, weighted by their shares of the survivors.
+    share, other = 1 / (1 + np.exp(log_failed - log_works)), 1 / (1 + np.exp(log_works - log_failed))
+    critical = np.where(part[1] > 0, -part[1] * np.expm1(works[0] - failed[0]), 0)
+    rate = np.where(share > 0, share * (critical + works[1]), 0) + np.where(other > 0, other * failed[1], 0)
+    return cumulative, np.where(cumulative < math.inf, rate, math.inf)
+
+
+TAILS = Algebra(_pivot_tails, lambda works, fails: (works, fails))
+HAZARDS = Algebra(_pivot_hazards, lambda works, fails: (hazard_from_tails(*np.array([works, fails])), 0.0))
+
+
+class Structure(Lifetime):
+    """A lifetime decided by which of its independent `parts` still work."""
+
+    parts: tuple[Lifetime, ...]
+
+    @abstractmethod
+    def _combine(self, values: list[Any], algebra: Algebra) -> Any:
+        """Return the pair that describes the whole, from the pairs that describe the parts."""
+
+    @abstractmethod
+    def _combine_lives(self, lives: list[Array], rng: np.random.Generator) -> Array:
+        """Return the life of the whole, from the lives of the parts."""
+
+    @abstractmethod
+    def _describe(self, parts: list[str]) -> str:
+        """Return the call that makes this structure, from the calls that make its parts."""
+
+    @cached_property
+    def _members(self) -> list[Lifetime]:
+        """Every distinct model inside, each after its own parts. A loop, so that depth is no limit."""
+        order: dict[int, Lifetime] = {}
+        stack: list[tuple[Structure, Iterator[Lifetime]]] = [(self, iter(self.parts))]
+        while stack:
+            for part in stack[-1][1]:
+                if id(part) in order:
+                    continue
+                if isinstance(part, Structure):
+                    stack.append((part, iter(part.parts)))
+                    break
+                order[id(part)] = part
+            else:
+                done = stack.pop()[0]
+                order[id(done)] = done
+        return list(order.values())[:-1]
+
+    def _fold(
+        self, leaf: Callable[[Lifetime], Value], join: Callable[[Structure, list[Value]], Value]
+    ) -> Value:
+        """Work out a value for each distinct unit, and join the values from the inside out."""
+        values: dict[int, Value] = {}
+        for member in (*self._members, self):
+            if isinstance(member, Structure):
+                values[id(member)] = join(member, [values[id(part)] for part in member.parts])
+            else:
+                values[id(member)] = leaf(member)
+        return values[id(self)]
+
+    @cached_property
+    def _units(self) -> list[Lifetime]:
+        return [member for member in self._members if not isinstance(member, Structure)]
+
+    @cached_property
+    def _breaks(self) -> tuple[float, ...]:
+        return tuple({b for unit in self._units for b in unit._breaks})
+
+    @cached_property
+    def _cycles(self) -> tuple[Any, ...]:
+        return tuple(cycle for unit in self._units for cycle in unit._cycles)
+
+    def __repr__(self) -> str:
+        return self._fold(repr, lambda structure, parts: structure._describe(parts))
+
+    def _tails(self, t: Array, phase: Array | None = None) -> Pair:
+        tails = self._fold(lambda unit: unit._tails(t, phase), lambda s, values: s._combine(values, TAILS))
+        return np.minimum(tails[0], 1), np.minimum(tails[1], 1)
+
+    def _hazards(self, t: Array, phase: Array | None = None) -> Pair:
+        return self._fold(
+            lambda unit: (unit._cumulative_hazard(t, phase), unit._hazard(t)),
+            lambda structure, values: structure._combine(values, HAZARDS),
+        )
+
+    def _cumulative_hazard(self, t: Array, phase: Array | None = None) -> Array:
+        surviving, failed = self._tails(t, phase)
+        result, far = hazard_from_tails(surviving, failed), surviving < 1e-290
+        if far.any():
+            t, at = (np.broadcast_to(x, far.shape)[far] for x in (t, t if phase is None else phase))
+            result[far] = self._hazards(t, None if phase is None else at)[0]
+        return result
+
+    def _hazard(self, t: Array) -> Array:
+        rate = self._hazards(t)[1]
+        lost = np.isnan(rate) & (t == 0)
+        if lost.any():
+            # An infinite rate met a zero chance of its mattering. See where the product is heading.
+            near, nearer = self._hazards(np.array([1e-60, 1e-90]))[1]
+            rate[lost] = nearer if math.isclose(near, nearer) else math.inf if nearer > near else 0
+        return rate
+
+    def _sample(self, n: int, rng: np.random.Generator) -> Array:
+        # Each mention of a part is a unit of its own, so nothing is shared here as it is in `_fold`.
+        stack: list[tuple[Structure, list[Array]]] = [(self, [])]
+        while True:
+            structure, lives = stack[-1]
+            if len(lives) < len(structure.parts):
+                part = structure.parts[len(lives)]
+                if isinstance(part, Structure):
+                    stack.append((part, []))
+                    continue
+                life = part._sample(n, rng)
+            else:
+                life = structure._combine_lives(lives, rng)
+                stack.pop()
+                if not stack:
+                    return life
+            stack[-1][0]._collect(stack[-1][1], life)
+
+    def _collect(self, lives: list[Array], life: Array) -> None:
+        """Add a part's life to those drawn so far."""
+        lives.append(life)

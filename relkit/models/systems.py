@@ -1,0 +1,120 @@
+"""Series, parallel and voting systems."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..numerics.arguments import Array, whole
+from .distributions import as_lifetime
+from .lifetime import Lifetime
+from .structure import Algebra, Structure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KOutOfN(Structure):
+    """A system that works while at least `k` of its parts do. Series is k = n, and parallel is k = 1."""
+
+    k: int
+    parts: tuple[Lifetime, ...]
+    name: str = "k_of_n"  # the function that made it
+
+    def _describe(self, parts: list[str]) -> str:
+        return f"{self.name}({f'{self.k}, ' if self.name == 'k_of_n' else ''}{listed(parts)})"
+
+    def _combine(self, values: list[Any], algebra: Algebra) -> Any:
+        works, fails = algebra.constant(1.0, 0.0), algebra.constant(0.0, 1.0)
+        if self.k == len(values):
+            return _reduce(values, lambda a, b: algebra.pivot(a, b, fails))
+        if self.k == 1:
+            return _reduce(values, lambda a, b: algebra.pivot(a, works, b))
+        # Row j of the table describes "at least j of the parts so far work". Each new part updates only
+        # the rows that can still matter, so n parts take about k·(n − k) pivots.
+        n, k = len(values), self.k
+        shape = np.broadcast_shapes(*{np.shape(x) for value in values for x in value})
+        table = [np.full((k + 1, *shape), x) for x in fails]
+        table[0][0], table[1][0] = works
+        for seen, value in enumerate(values, 1):
+            low, high = max(1, k - (n - seen)), min(k, seen) + 1
+            rows = algebra.pivot(value, [x[low - 1 : high - 1] for x in table], [x[low:high] for x in table])
+            table[0][low:high], table[1][low:high] = rows
+        return table[0][k], table[1][k]
+
+    def _collect(self, lives: list[Array], life: Array) -> None:
+        # Series and parallel need only a running minimum or maximum, however many parts there are.
+        if lives and self.k in (1, len(self.parts)):
+            life = (np.maximum if self.k == 1 else np.minimum)(lives[0], life, out=lives[0])
+        lives.append(life)
+
+    def _combine_lives(self, lives: list[Array], rng: np.random.Generator) -> Array:
+        if self.k in (1, len(lives)):
+            return lives[0]
+        return np.partition(np.column_stack(lives), -self.k, axis=1)[:, -self.k].copy()
+
+
+def series(*parts: Any) -> Lifetime:
+    """Return the system that fails as soon as any part does. Each mention of a part is a unit of its own.
+
+    Examples
+    --------
+    >>> import relkit as rk
+    >>> round(series(rk.Exponential(rate=0.001), rk.Exponential(rate=0.003)).mttf(), 6)
+    250.0
+    """
+    return KOutOfN(len(parts), as_parts("series", parts), "series")
+
+
+def parallel(*parts: Any) -> Lifetime:
+    """Return the system that works until its last part fails. All the parts run, and age, from the start.
+
+    Examples
+    --------
+    >>> import relkit as rk
+    >>> pump = rk.Exponential(mttf=1000)
+    >>> round(parallel(pump, pump).mttf(), 6)
+    1500.0
+    """
+    return KOutOfN(1, as_parts("parallel", parts), "parallel")
+
+
+def k_of_n(k: int, *parts: Any) -> Lifetime:
+    """Return the system that works while at least `k` of its parts do. The parts may be unlike.
+
+    Examples
+    --------
+    >>> import relkit as rk
+    >>> sensor = rk.Exponential(mttf=600)
+    >>> round(k_of_n(2, sensor, sensor, sensor).mttf(), 6)
+    500.0
+    """
+    k, units = whole("k", k, 1), as_parts("k_of_n", parts)
+    if k > len(units):
+        raise ValueError(f"k must be at most the number of parts, {len(units)}, not {k}")
+    return KOutOfN(k, units)
+
+
+def as_parts(system: str, parts: Iterable[Any]) -> tuple[Lifetime, ...]:
+    """Return the parts of a system as lifetimes, refusing an empty system."""
+    units = tuple(as_lifetime(part, f"each part of {system}") for part in parts)
+    if not units:
+        raise ValueError(f"{system} needs at least one part, and was given none")
+    return units
+
+
+def listed(parts: list[str]) -> str:
+    """Join the calls that make some parts, writing a long run of one part as ``*[part] * n``."""
+    runs = ((part, len(list(run))) for part, run in itertools.groupby(parts))
+    return ", ".join(f"*[{part}] * {n}" if n > 3 else ", ".join([part] * n) for part, n in runs)
+
+
+def _reduce(values: list[Any], join: Callable[[Any, Any], Any]) -> Any:
+    """Join values in pairs, then the pairs in pairs: n copies of one part take only log n joins."""
+    while len(values) > 1:
+        pairs = list(zip(values[::2], values[1::2], strict=False))
+        joined = {key: join(*pair) for key, pair in {(id(a), id(b)): (a, b) for a, b in pairs}.items()}
+        values = [joined[id(a), id(b)] for a, b in pairs] + values[2 * len(pairs) :]
+    return values[0]

@@ -1,0 +1,1 @@
+"""Integration, root finding and Monte Carlo. Nothing here knows of reliability models."""
