@@ -39,13 +39,14 @@ class Slider:
         if self.log:
             low, high = math.log10(self.low), math.log10(self.high)
             plain = self.low >= 1e-4 and self.high <= 1e7
-            readout = ",.0f" if self.whole else ",.3~r" if plain else ".2~e"
+            readout = ",.0f" if self.whole else ",.3r" if plain else ".2e"
             # A round number of steps to the decade, so that the slider stops at each power of ten.
             step = (high - low) / (50 * max(2, round(high - low)))
             return widgets.FloatLogSlider(self.value, min=low, max=high, step=step, readout_format=readout)
         kind = widgets.IntSlider if self.whole else widgets.FloatSlider
         step = self.step or 10.0 ** math.floor(math.log10((self.high - self.low) / 30))
-        readout = ",d" if self.whole else ",.6~g" if step >= 1e-6 and self.high < 1e6 else ".3~e"
+        decimals = max(len(f"{x:.9f}".rstrip("0").partition(".")[2]) for x in (step, self.low, self.value))
+        readout = f",.{min(decimals, 1 - min(0, math.floor(math.log10(step))))}f" if step >= 1e-6 else ".2e"
         return kind(self.value, min=self.low, max=self.high, step=step, readout_format=readout)
 
     def read(self, position: float) -> float:
