@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..numerics import arguments, moments, montecarlo
+from ..numerics import arguments, cycles, moments, montecarlo
 from ..numerics.arguments import Array
 from ..numerics.roots import invert
 
@@ -71,23 +71,33 @@ class Lifetime(ABC):
         return ()
 
     @cached_property
-    def _cycles(self) -> tuple[Any, ...]:
-        """The periodic rates inside this model."""
+    def _cycles(self) -> tuple[cycles.Cycle, ...]:
+        """The cycles of the periodic rates inside this model."""
         return ()
 
     def _moment(self, k: float) -> float:
+        if self._cycles:
+            return cycles.moment(self._reliability, k, self._cycles, self._breaks)
         return moments.moment(self._reliability, k, self._breaks)
 
     def _area_up_to(self, t: Array) -> Array:
+        if self._cycles:
+            return cycles.area_up_to(self._reliability, t, self._cycles, self._breaks)
         return moments.area_up_to(self._reliability, t, self._breaks)
 
     def _spread_about(self, mean: float) -> float:
         """Return E[(X − mean)²] from the chance of missing the mean by more than each distance."""
 
-        def misses(distance: Array) -> Array:
-            return self._reliability(mean + distance) + self._tails(np.maximum(mean - distance, 0))[1]
+        def misses(distance: Array, phase: Array | None = None) -> Array:
+            later, earlier = (None, None) if phase is None else (mean + phase, mean - phase)
+            early = np.where(distance < mean, self._tails(np.maximum(mean - distance, 0), earlier)[1], 0)
+            return self._reliability(mean + distance, later) + early
 
-        return moments.moment(misses, 2, [abs(b - mean) for b in (0, *self._breaks)])
+        breaks = [abs(b - mean) for b in (0, *self._breaks)]
+        if self._cycles:
+            both_ways = [cycle.seen_from(mean, way) for cycle in self._cycles for way in (1, -1)]
+            return cycles.moment(misses, 2, both_ways, breaks)
+        return moments.moment(misses, 2, breaks)
 
     def reliability(self, t: ArrayLike) -> Any:
         """Return R(t), the probability of surviving past t."""

@@ -42,7 +42,7 @@ class Remaining(Lifetime):
 
     @cached_property
     def _cycles(self) -> tuple[Any, ...]:
-        return self.life._cycles
+        return tuple(cycle.seen_from(self.age) for cycle in self.life._cycles)
 
     def _cumulative_hazard(self, t: Array, phase: Array | None = None) -> Array:
         gained = self.life._cumulative_hazard(self.age + t, None if phase is None else self.age + phase)
