@@ -90,7 +90,7 @@ class Periodic(Lifetime):
             raise ValueError(f"rates must be a list of at least one number, not {rates!r}")
         if lengths.ndim and lengths.shape != levels.shape:
             raise ValueError(
-                f"durations must be one number, or one for each of the {len(levels)} rates, not {lengths.size}"
+                f"durations must be one number, or one for each of {len(levels)} rates, not {lengths.size}"
             )
         if not lengths.any():
             raise ValueError("durations must add up to a period above 0, not 0")
@@ -125,7 +125,7 @@ class Periodic(Lifetime):
             return level - swing + 2 * swing * np.cos(math.pi / length * t + angle / 2) ** 2
 
         with np.errstate(all="ignore"):
-            table = fit(rate, length / 8 * np.arange(9))
+            table = fit(rate, np.linspace(0, length, 9))
         call = f".sinusoid(mean={mean}, amplitude={amplitude}, period={period}, phase={phase})"
         return cls.__new__(cls)._fill(rate, rate, np.empty(0), table, call)
 
@@ -176,7 +176,7 @@ class Periodic(Lifetime):
     def _moment(self, k: float) -> float:
         if not self._per_cycle:
             return math.inf
-        if k % 1 or k > 8 or not 1e-30 < self._per_cycle < 30:
+        if k % 1 or k > 8 or not 1e-30 < self._per_cycle < 4:
             return super()._moment(k)
         # A unit fails in its first cycle, or with chance q starts afresh one period older. In periods,
         # E[X^k] = ∫₀¹ k·x^(k−1)·R dx + q·(E[(1 + X)^k] − 1), which gives each moment from those below it.
@@ -187,8 +187,7 @@ class Periodic(Lifetime):
             def integrand(x: Array, j: int = j) -> Array:
                 return j * x ** (j - 1) * self._first_cycle(x * self.period)
 
-            floor = (edges**j * np.exp(-self._table.totals)).max()
-            first = cycles.over_pieces(integrand, edges, cycles.TOLERANCE * max(floor, 1e-2**j)).sum()
+            first = cycles.over_pieces(integrand, edges, cycles.TOLERANCE * q).sum()
             later = sum(math.comb(j, i) * lower for i, lower in enumerate(found, 1))
             found.append((first + q * later) / -math.expm1(-self._per_cycle))
         result = float(found[-1] * np.float64(self.period) ** k)

@@ -1,4 +1,4 @@
-"""Integrals of a decreasing function that has a repeating ripple, at a cost that ignores how often it repeats.
+"""Integrals of a decreasing function with a repeating ripple, at a cost that ignores how often it repeats.
 
 Write t = n·T + s, with s the *phase*. The function is given as ``survival(t, phase)``, which ages by t but
 takes its ripple from the phase. With the phase held still it is smooth in n, even for an n that is not
@@ -91,8 +91,7 @@ def moment(survival: Survival, k: float, cycles: Sequence[Cycle], breaks: Sequen
     if steep[0]:
         raise AccuracyError("this lifetime is shorter than 1e-95: choose a smaller unit of time")
     start = GRID[(steep | (period <= GRID)).argmax() - 1]
-    first = np.union1d(edges, GRID[period > GRID])
-    first = first[(first >= start) & (first <= end)]
+    first = np.unique(np.clip(np.append(edges, GRID), start, min(end, period)))
     tolerance = TOLERANCE * floor * unit
     total = unit * (start / unit) ** k * heights[np.searchsorted(GRID, start)]
     total += over_pieces(integrand, first, tolerance).sum()
@@ -130,6 +129,7 @@ def area_up_to(survival: Survival, t: Array, cycles: Sequence[Cycle], breaks: Se
     return areas
 
 
+@np.errstate(divide="ignore")
 def _survey(survival: Survival, k: float) -> tuple[Array, float, float, float]:
     """Return the heights on the grid, the corner of the largest rectangle t^k·survival(t), and the end."""
     heights = survival(GRID, None)

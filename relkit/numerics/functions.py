@@ -55,9 +55,11 @@ def _value(name: str, function: Callable[[float], Any], t: float) -> float:
         return math.inf
     except (OverflowError, ValueError):  # how `math` says that a result is out of range or undefined
         return math.nan
+    if isinstance(value, float):
+        return value
     if isinstance(value, complex):
         return math.nan if value.imag else value.real
-    if not hasattr(value, "__float__") or getattr(value, "ndim", 0):
+    if not hasattr(value, "__float__") or np.ndim(value) > 0:
         raise TypeError(f"{name} must return one number for each time, but at t = {t:g} it gave {value!r}")
     return float(value)
 
