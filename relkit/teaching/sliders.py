@@ -10,6 +10,7 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+from IPython import get_ipython
 from matplotlib.axes import Axes
 
 from relkit.teaching.snapshot import snapshot
@@ -45,8 +46,9 @@ class Slider:
             return widgets.FloatLogSlider(self.value, min=low, max=high, step=step, readout_format=readout)
         kind = widgets.IntSlider if self.whole else widgets.FloatSlider
         step = self.step or 10.0 ** math.floor(math.log10((self.high - self.low) / 30))
-        decimals = max(len(f"{x:.9f}".rstrip("0").partition(".")[2]) for x in (step, self.low, self.value))
-        readout = f",.{min(decimals, 1 - min(0, math.floor(math.log10(step))))}f" if step >= 1e-6 else ".2e"
+        shown = [f"{x:.9f}".rstrip("0") for x in (step, self.low, self.high, self.value)]
+        decimals = [len(text.partition(".")[2]) for text in shown]
+        readout = f",.{min(max(decimals), decimals[0] + 2, 9)}f" if step >= 1e-6 else ".2e"
         return kind(self.value, min=self.low, max=self.high, step=step, readout_format=readout)
 
     def read(self, position: float) -> float:
@@ -132,6 +134,16 @@ def _control(name: str, spec: Any) -> tuple[Any, Callable[[Any], Any], list[Any]
     return widget, read, ends
 
 
+def _has_reader() -> bool:
+    """Tell a live notebook from a batch run, which accepts no input.
+
+    A batch run stores the picture alone. A stored widget would outlive its kernel, and a trusted
+    notebook would then open with "model not found" where the picture should be.
+    """
+    kernel = getattr(get_ipython(), "kernel", None)
+    return kernel is None or kernel.get_parent().get("content", {}).get("allow_stdin", True)
+
+
 class Explorer:
     """A picture with its sliders; `explore` makes and displays it.
 
@@ -144,24 +156,27 @@ class Explorer:
     """
 
     def __init__(self, draw: Callable[..., object], ax: Any, alt: str, specs: dict[str, Any]) -> None:
-        self.draw, self.ax, self.alt = snapshot(draw), ax, alt
+        self.draw, specs = snapshot(draw, specs)
+        self.ax, self.alt = ax, alt
         self.controls, self._readers, self._ends = {}, {}, {}
         for name, spec in specs.items():
             self.controls[name], self._readers[name], self._ends[name] = _control(name, spec)
         self._stage = Stage(np.ravel(ax)[0].figure)
         pixels = self.render()
-        self.image = widgets.Image(value=quick_png(pixels), tooltip=alt, layout={"max_width": "100%"})
+        self.image = widgets.Image(value=quick_png(pixels), layout={"object_fit": "contain"})
         self.message = widgets.HTML(layout={"display": "none"})
-        longest = max(len(control.description) for control in self.controls.values())
         for control in self.controls.values():
             control.style.description_width = "max-content"
-            control.layout = {"flex": f"1 0 {min(max(340, 8 * longest + 240), 720)}px", "max_width": "720px"}
+            columns = 1 if len(control.description) <= 24 and len(self.controls) > 2 else 2
+            control.layout = {"width": f"{390 * columns}px", "max_width": "99%"}
             control.observe(self._moved, "value")
         row = widgets.HBox(list(self.controls.values()), layout={"flex_flow": "row wrap"})
         width = {"max_width": f"{pixels.shape[1]}px"}
-        self.widget = widgets.VBox([widgets.Box([self.image]), row, self.message], layout=width)
-        self.image.layout.object_fit = "contain"
-        publish(pixels, alt, self.widget)
+        # An Image widget has no alt text, so a screen reader gets it from an element of no height.
+        described = widgets.HTML(f'<p role="img" aria-label="{html.escape(alt)}"></p>')
+        described.layout = {"height": "0", "margin": "0", "overflow": "hidden"}
+        self.widget = widgets.VBox([described, self.image, row, self.message], layout=width)
+        publish(pixels, alt, self.widget if _has_reader() else None)
 
     @property
     def values(self) -> dict[str, Any]:

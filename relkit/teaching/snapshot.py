@@ -17,8 +17,8 @@ def _names(code: CodeType) -> Iterator[str]:
             yield from _names(constant)
 
 
-def snapshot(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Copy a function with the present values of the variables it uses.
+def snapshot(function: Callable[..., Any], *others: Any) -> tuple[Any, ...]:
+    """Copy a function, and other values meant for it, with the variables they use as they now stand.
 
     The functions it calls from the same notebook are copied likewise, as are arrays, lists,
     dictionaries and random generators. Other objects are shared.
@@ -26,7 +26,7 @@ def snapshot(function: Callable[..., Any]) -> Callable[..., Any]:
     Examples
     --------
     >>> rate = 2
-    >>> kept = snapshot(lambda: 1 / rate)
+    >>> (kept,) = snapshot(lambda: 1 / rate)
     >>> rate = 5
     >>> kept()
     0.5
@@ -60,4 +60,4 @@ def snapshot(function: Callable[..., Any]) -> Callable[..., Any]:
             frozen[name] = keep(notebook[name])
         return new
 
-    return keep(function)
+    return keep((function, *others))

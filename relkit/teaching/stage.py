@@ -20,6 +20,12 @@ _PLACES = [
 _LOOKS = ("text", "color", "facecolor", "edgecolor", "alpha", "linestyle", "linewidth", "marker", "hatch")
 
 
+def _looks(parts: list[Any]) -> list[str]:
+    """Describe artists well enough to tell whether their entries in a legend would change."""
+    parts = [next(iter(part), None) if isinstance(part, tuple) else part for part in parts]  # bars
+    return [str(get()) for part in parts for look in _LOOKS if (get := getattr(part, f"get_{look}", None))]
+
+
 class Stage:
     """A figure whose limits and layout are fixed by the first picture painted on it."""
 
@@ -39,6 +45,7 @@ class Stage:
         self._frame = {artist for artist in self._everything() if not isinstance(artist, Legend)}
         self._limits: dict[Any, Any] = {}
         self._background: tuple[Any, Any] = (None, None)
+        self._made: dict[Any, Any] = {}
         self._legends: dict[Any, Any] = {}
 
     def paint(self, draw: Callable[[], object]) -> np.ndarray:
@@ -89,7 +96,10 @@ class Stage:
             if own and self._frame.issuperset(handles):
                 ax.legend_ = own
             elif handles:
-                ax.legend(handles, labels)
+                key = labels, _looks(handles)
+                if self._made.get(ax, [None])[0] != key:
+                    self._made[ax] = key, ax.legend(handles, labels)
+                ax.legend_ = self._made[ax][1]
 
     def _fix_frame(self) -> None:
         blank = [ax.title for ax in self._axes if not ax.get_title()]
@@ -108,6 +118,8 @@ class Stage:
                 slack = np.maximum(ax.bbox.size - box.size, 1)
                 column, row = np.clip(3 * (box.p0 - ax.bbox.p0) / slack, 0, 2).astype(int)
                 ax.legend_place = _PLACES[row][column]
+                if ax in self._made:
+                    legend.set_loc(ax.legend_place)
 
     def _paint_background(self) -> None:
         # A choice may change what an axis means, and then the frame is painted again.
@@ -126,13 +138,7 @@ class Stage:
 
     def _paint_legend(self, legend: Any) -> None:
         """Paste an opaque legend from the last picture if it looks the same: laying one out is slow."""
-        parts = [legend.get_title(), *legend.get_texts(), *legend.legend_handles]
-        key = [
-            str(getattr(part, f"get_{look}")())
-            for part in parts
-            for look in _LOOKS
-            if hasattr(part, f"get_{look}")
-        ]
+        key = _looks([legend.get_title(), *legend.get_texts(), *legend.legend_handles])
         old_key, pixels = self._legends.get(legend.parent, (None, None))
         if key == old_key:
             self.canvas.restore_region(pixels)

@@ -106,6 +106,13 @@ class Panel(Axes):
     def legend(self, *args: Any, **kwargs: Any) -> Any:
         return super().legend(*args, **{"loc": self.legend_place, **kwargs})
 
+    def twinx(self, *args: Any, **kwargs: Any) -> Any:
+        twin = super().twinx(*args, **kwargs)
+        twin.grid(False)
+        twin.spines["right"].set_visible(True)
+        twin.yaxis.set_major_formatter(_Thousands())
+        return twin
+
 
 @_keep_style
 class Sheet(Figure):
