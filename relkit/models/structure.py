@@ -53,7 +53,16 @@ TAILS = Algebra(_pivot_tails, lambda works, fails: (works, fails))
 HAZARDS = Algebra(_pivot_hazards, lambda works, fails: (hazard_from_tails(*np.array([works, fails])), 0.0))
 
 
-class Structure(Lifetime):
+class System(Lifetime):
+    """A lifetime made of several units. In a notebook it shows itself as its block diagram."""
+
+    def _repr_svg_(self) -> str:
+        from ..teaching.diagrams import diagram  # only a notebook asks, so only a notebook loads it
+
+        return diagram(self).svg
+
+
+class Structure(System):
     """A lifetime decided by which of its independent `parts` still work."""
 
     parts: tuple[Lifetime, ...]
