@@ -33,7 +33,7 @@ class Periodic(Lifetime):
     period : float
     breaks : list of float, optional
         The times within a period at which the rate jumps or kinks. A few jumps are found without help,
-        but a pulse shorter than a thousandth of the period may be missed unless its ends are named here.
+        but a pulse shorter than 0.2% of the period may be missed unless its ends are named here.
 
     Attributes
     ----------
@@ -159,7 +159,12 @@ class Periodic(Lifetime):
         return np.maximum(self.mean_rate * (t - s) + self._table(s), 0)
 
     def _hazard(self, t: Array) -> Array:
-        return self._function(self._phase(t).ravel()).reshape(t.shape)
+        s = self._phase(t).ravel()
+        rates = self._function(s)
+        lost = np.isnan(rates)
+        if lost.any():  # a formula such as sin(t)/t has no value at a break, so look just after it
+            rates[lost] = self._function(s[lost] * (1 + 1e-15) + 1e-30 * self.period)
+        return rates.reshape(t.shape)
 
     def _age_at(self, cumulative_hazard: Array) -> Array:
         endless = (cumulative_hazard == math.inf) | (self._per_cycle == 0)

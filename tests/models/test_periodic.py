@@ -71,10 +71,7 @@ def test_sinusoid_against_its_bessel_series(period, phase):
     with mpmath.workdps(40):
         omega, angle = 2 * mpmath.pi / period, mpmath.mpf(phase)
         terms = (
-            mpmath.j ** abs(n)
-            * mpmath.besseli(abs(n), 1 / omega)
-            * mpmath.expj(n * angle)
-            / (1 - 1j * n * omega)
+            mpmath.j**n * mpmath.besseli(abs(n), 1 / omega) * mpmath.expj(n * angle) / (1 - 1j * n * omega)
             for n in range(-60, 61)
         )
         mttf = float((mpmath.exp(mpmath.sin(angle) / omega) * sum(terms)).real)
@@ -112,6 +109,10 @@ def test_pole_at_the_start_of_each_cycle():
     assert rk.Periodic(lambda t: 0.5 / np.sqrt(t), 1).mttf() == close(area / (1 - 1 / math.e))
 
 
+def test_formula_with_no_value_at_zero():
+    assert rk.Periodic(lambda t: np.sin(t) / t, 3).hazard([0, 3]) == close([1, 1])
+
+
 def test_a_year_of_hourly_steps():
     rates = np.random.default_rng(1).lognormal(-12, 1, 8760)
     life, mttf = rk.Periodic.steps(rates, 1), steps_mttf(rates, [1] * 8760)
@@ -129,7 +130,7 @@ def test_quantile_and_sample():
     wave = rk.Periodic.sinusoid(mean=1, amplitude=1, period=5, phase=2)
     p = np.array([1e-12, 0.1, 0.5, 0.999])
     for life in (wave, SHIFT, SHIFT.after(3)):
-        assert life.unreliability(life.quantile(p)) == close(p, 1e-7 if life is not wave else 1e-12)
+        assert life.unreliability(life.quantile(p)) == close(p)
         low, high = rk.simulate(life, 50_000, rng=1).interval(0.999)
         assert low < life.mttf() < high
 
