@@ -117,6 +117,8 @@ def _control(name: str, spec: Any) -> tuple[Any, Callable[[Any], Any], list[Any]
         whole = all(isinstance(x, Integral) for x in spec)
         spec = slider(spec[0], spec[1], step=spec[2] if len(spec) == 3 else 1 if whole else None)
     label = name.replace("_", " ")
+    read: Callable[[Any], Any]
+    ends: list[Any]
     if isinstance(spec, Slider):
         widget, read, ends = spec.widget(), spec.read, [spec.read(spec.low), spec.read(spec.high)]
         label = spec.label or label
@@ -125,7 +127,7 @@ def _control(name: str, spec: Any) -> tuple[Any, Callable[[Any], Any], list[Any]
     elif isinstance(spec, list | dict) and spec:
         widget, read = widgets.Dropdown(options=spec), lambda choice: choice
         pairs = list(spec.items()) if isinstance(spec, dict) else spec
-        ends = [pair[1] for pair in pairs] if all(isinstance(p, tuple) for p in pairs) else spec
+        ends = [pair[1] for pair in pairs] if all(isinstance(p, tuple) for p in pairs) else list(spec)
     else:
         raise TypeError(
             f"{name} must be a slider(...), a (low, high) tuple, a list of choices or a bool, not {spec!r}"

@@ -139,14 +139,16 @@ class Stage:
     def _paint_legend(self, legend: Any) -> None:
         """Paste an opaque legend from the last picture if it looks the same: laying one out is slow."""
         key = _looks([legend.get_title(), *legend.get_texts(), *legend.legend_handles])
-        old_key, pixels = self._legends.get(legend.parent, (None, None))
+        old_key, frame, pixels = self._legends.get(legend.parent, (None, None, None))
         if key == old_key:
+            self.fig.draw_artist(frame)  # its edge is blended with whatever now lies beneath
             self.canvas.restore_region(pixels)
             return
         frame = legend.get_frame()
         self.fig.draw_artist(legend)
         if legend.get_visible() and frame.get_visible() and frame.get_alpha() == 1:
-            self._legends[legend.parent] = key, self.canvas.copy_from_bbox(frame.get_bbox().padded(1))
+            inside = self.canvas.copy_from_bbox(frame.get_bbox().padded(-3))
+            self._legends[legend.parent] = key, frame, inside
 
     def _paint_title(self, title: Any) -> None:
         """Draw a title, in smaller type if it has grown wider than its panel."""
