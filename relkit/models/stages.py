@@ -12,6 +12,7 @@ from ..numerics import moments
 from ..numerics.arguments import Array
 from ..numerics.errors import AccuracyError
 from ..numerics.markov import Chain
+from ..numerics.roots import invert
 from .lifetime import Lifetime, Pair, hazard_from_tails
 
 MAX_STATES = 250
@@ -46,6 +47,11 @@ class Stages(Lifetime):
         if far.any():
             result[far] = self._chain.far_tail(t.ravel()[far])[1]
         return result.reshape(t.shape)
+
+    def _age_at(self, cumulative_hazard: Array) -> Array:
+        if cumulative_hazard.max(initial=0) > 600:
+            return super()._age_at(cumulative_hazard)
+        return invert(lambda t: hazard_from_tails(*self._tails(t)), cumulative_hazard)  # spares the far tail
 
     def _moment(self, k: float) -> float:
         chain = self._chain

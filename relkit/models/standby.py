@@ -12,6 +12,7 @@ import numpy as np
 from ..numerics.arguments import Array, is_symbolic, non_negative, numeric, parameter, probability
 from ..numerics.convolution import convolve
 from ..numerics.moments import GRID
+from ..numerics.roots import invert
 from ..numerics.table import Table
 from .distributions import Exponential
 from .lifetime import Lifetime, Pair
@@ -67,6 +68,9 @@ class Standby(System):
     def _hazard(self, t: Array) -> Array:
         return self._law._hazard(t)
 
+    def _age_at(self, cumulative_hazard: Array) -> Array:
+        return self._law._age_at(cumulative_hazard)
+
     def _moment(self, k: float) -> float:
         return self._law._moment(k)
 
@@ -115,7 +119,10 @@ class _Relay(Lifetime):
 
     def __init__(self, first: Lifetime, rest: Lifetime, switch: float) -> None:
         self.first, self.rest, self.switch = first, rest, switch
-        self.units: list[Lifetime] = [first, *(rest.units if isinstance(rest, _Relay) else [rest])]
+        self.units: dict[int, Lifetime] = {id(first): first} | (
+            rest.units if isinstance(rest, _Relay) else {id(rest): rest}
+        )
+        self.count: int = 1 + (rest.count if isinstance(rest, _Relay) else 1)
         self.typical: float = _typical(first) + (rest.typical if isinstance(rest, _Relay) else _typical(rest))
         self.table = Table(self._convolve, self.typical, self._breaks)
 
@@ -137,25 +144,33 @@ class _Relay(Lifetime):
             result[t == math.inf] = -np.log(first + (1 - first) * self.switch * rest)
         return result
 
-    def _reliability(self, t: Array, phase: Array | None = None) -> Array:
-        # To reach t, some unit must last its share of t. Where none can, the table is not needed.
-        distinct = {id(unit): unit for unit in self.units}.values()
-        possible = sum(unit._reliability(t / len(self.units)) for unit in distinct) > 0
-        result = np.zeros(t.shape)
-        result[possible] = np.exp(-self._cumulative_hazard(t[possible]))
+    def _until_underflow(self, t: Array) -> Array:
+        """Return Λ, or inf where R is sure to round to 0. The far tail is costly and seldom needed."""
+        # To reach t, some unit must last its share of t.
+        possible = sum(unit._reliability(t / self.count) for unit in self.units.values()) > 0
+        result = np.full(t.shape, math.inf)
+        result[possible] = self._cumulative_hazard(t[possible])
         return result
 
+    def _tails(self, t: Array, phase: Array | None = None) -> Pair:
+        exponent = -self._until_underflow(t)
+        return np.exp(exponent), -np.expm1(exponent)
+
+    def _age_at(self, cumulative_hazard: Array) -> Array:
+        near = cumulative_hazard.max(initial=0) < 700
+        return invert(self._until_underflow if near else self._cumulative_hazard, cumulative_hazard)
+
     def _hazard(self, t: Array) -> Array:
-        result = self.table.slope(np.minimum(t, 1e300).ravel()).reshape(t.shape)
-        if (t == 0).any():  # see where the rate is heading
-            near, nearer = self.table.slope(self.typical * np.array([1e-40, 1e-60]))
-            result[t == 0] = (
-                near if math.isclose(near, nearer, rel_tol=1e-6) else math.inf if nearer > near else 0
-            )
+        result = self.table.slope(t.ravel()).reshape(t.shape)
+        for end, way in ((0, -1), (math.inf, 1)):
+            if (t == end).any():  # see where the rate is heading
+                near, nearer = self.table.slope(self.typical * np.array([1e20, 1e40]) ** way)
+                steady = math.isclose(near, nearer, rel_tol=1e-6)
+                result[t == end] = nearer if steady else math.inf if nearer > near else 0
         return result
 
     def _moment(self, k: float) -> float:
-        if any(unit._moment(k) == math.inf for unit in {id(unit): unit for unit in self.units}.values()):
+        if any(unit._moment(k) == math.inf for unit in self.units.values()):
             return math.inf
         return super()._moment(k)
 

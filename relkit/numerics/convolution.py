@@ -72,7 +72,9 @@ def _integrate(rule: Rule, a: Function, b: Function, t: Array, known: Array, bre
         # Far out in a tail it is the logarithm that must be right to so many digits.
         slack = TOLERANCE * np.maximum(-total / 4, 1)
         allowed = np.maximum(total + slack + np.log(-np.expm1(-slack)), -550 if rule is _failed else -1e250)
-        bad = ~(error <= allowed[owner]) & (width > 1e-12)
+        # Close to where a life must start or end, the last digit of t counts for more than the tolerance.
+        rounding = np.minimum(area, total[owner]) + np.log(1e-15 / width)
+        bad = ~(error <= np.maximum(allowed[owner], rounding)) & (width > 1e-12)
         np.logaddexp.at(known, owner[~bad], area[~bad])
         if np.isnan(known).any():
             break

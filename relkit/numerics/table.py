@@ -46,7 +46,8 @@ class Table:
     def slope(self, t: Array) -> Array:
         """Return the derivative at each t > 0."""
         value = self(t)
-        return np.where(value < np.inf, np.maximum(self._power(np.log(t)), 0) * value / t, np.inf)
+        slope = np.where(value > math.exp(_SMALL), np.maximum(self._power(np.log(t)), 0) * value / t, 0)
+        return np.where(value < np.inf, slope, np.inf)
 
     def _logs(self, u: Array) -> Array:
         _, coefficients, panel, x = self._locate(u)
@@ -84,7 +85,7 @@ class Table:
         good = abs(fits[-3:]).max(axis=0) <= TOLERANCE * (1 + abs(logs).min(axis=0) / 4) + np.minimum(
             rounding, 1e-3
         )
-        straight = ~good & ((logs[-1] < _SMALL) | (logs[0] > _LARGE) | (width < 1e-12))
+        straight = ~good & ((logs[-1] < _SMALL) | (logs[0] > _LARGE) | (width < 1e-9))
         fits[:, straight] = 0
         fits[:2, straight] = (logs[-1] + logs[0])[straight] / 2, (logs[-1] - logs[0])[straight] / 2
         bad = ~(good | straight)
