@@ -165,7 +165,7 @@ class Explorer:
             self.controls[name], self._readers[name], self._ends[name] = _control(name, spec)
         self._stage = Stage(np.ravel(ax)[0].figure)
         pixels = self.render()
-        self.image = widgets.Image(value=quick_png(pixels), layout={"object_fit": "contain"})
+        self.image = widgets.Image(value=quick_png(pixels), layout={"object_fit": "contain", "margin": "0"})
         self.message = widgets.HTML(layout={"display": "none"})
         for control in self.controls.values():
             control.style.description_width = "max-content"
