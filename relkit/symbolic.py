@@ -30,6 +30,7 @@ __all__ = ["mttf", "reliability"]
 
 MAX_TERMS = 2_500  # eleven unlike parts in parallel have 2,047
 MAX_WORK = 60_000  # terms handled on the way to one formula
+MAX_INTEGER = 10**4000  # Python refuses to print one that is much longer
 MAX_SHAPE_DENOMINATOR = 100
 
 Terms = dict[tuple[sp.Expr, sp.Expr], sp.Expr]  # (factor, exponent): c
@@ -96,11 +97,14 @@ def mttf(model: Any) -> sp.Expr:
 
 def _answer(find: Callable[[], sp.Expr], method: str) -> sp.Expr:
     try:
-        return find()
+        formula = find()
+        if any(max(abs(x.p), x.q) > MAX_INTEGER for x in formula.atoms(sp.Rational)):
+            raise _NoFormula("its exact numbers would be too long to print")
+        return formula
     except (_NoFormula, RecursionError) as error:
         reason = error if isinstance(error, _NoFormula) else "it is nested too deeply"
         raise ValueError(
-            f"no closed form for this model: {reason}. With numbers for its parameters, "
+            f"found no closed form for this model: {reason}. With numbers for its parameters, "
             f"model.{method} gives the value numerically"
         ) from None
 
@@ -120,7 +124,7 @@ class _Solver:
         """Factorise a coefficient, so that one which is zero vanishes."""
         if value.is_Rational:
             return value
-        self.spend(int(sp.count_ops(value)) * len(value.free_symbols) ** 2 + 20)
+        self.spend(int(sp.count_ops(value)) * (1 + 3 ** len(value.free_symbols) // 5) + 20)
         return sp.factor(value)
 
     def collect(self, terms: Iterable[tuple[sp.Expr, sp.Expr, sp.Expr]]) -> Terms:
@@ -165,7 +169,8 @@ class _Solver:
     def join(self, system: Structure, parts: list[Terms]) -> Terms:
         if isinstance(system, Mixture):
             return self.add(*zip(_weights(system), parts, strict=True))
-        if isinstance(system, KOutOfN) and 1 < system.k < len(parts):
+        alike = all(part == parts[0] for part in parts)
+        if isinstance(system, KOutOfN) and system.k < len(parts) and (system.k > 1 or alike):
             return self.vote(system.k, parts)
         return system._combine(parts, Algebra(self.pivot, lambda works, fails: ALWAYS if works else {}))
 
@@ -254,11 +259,13 @@ class _Solver:
             return self.repairable_mean(life)
         age = ZERO
         if isinstance(life, Remaining):
-            life, age = life.life, _exact(life.age)
+            age, life = _exact(life.age), life.life
         terms = self.survival(life)
-        areas = [c * _area(*key, age) for key, c in terms.items() if key != (ONE, ZERO)]
         if (ONE, ZERO) in terms:  # some units last for ever
             return sp.oo
+        curved = sum(any(power.has(T) for power in exponent.atoms(sp.Pow)) for _, exponent in terms)
+        self.spend(400 * curved)  # each takes an exact root
+        areas = [c * _area(*key, age) for key, c in terms.items()]
         return sp.Add(*areas) / _formula(terms, age) if age else sp.Add(*areas)
 
     def weighted_mean(self, weights: list[sp.Expr], parts: Iterable[Lifetime]) -> sp.Expr:
@@ -291,7 +298,7 @@ class _Solver:
             return sp.oo
         for down in range(life.n - life.k + 1):
             stage = sp.expand((1 + min(down, life.crews) * repair * stage) / ((life.n - down) * rate))
-            self.spend(20 * len(sp.Add.make_args(stage)))
+            self.spend(100 * len(sp.Add.make_args(stage)))
             total += stage
         return sp.together(total)
 
@@ -368,7 +375,7 @@ def _formula(terms: Terms, t: sp.Expr) -> sp.Expr:
 
 def _shortest(formula: sp.Expr) -> sp.Expr:
     """Return the formula factorised, if that is cheap to find and shorter."""
-    if sp.count_ops(formula) > 60 or len(formula.free_symbols) > 4:
+    if len(formula.args) > 30 or len(formula.free_symbols) > 4 or sp.count_ops(formula) > 60:
         return formula
     rational = formula.free_symbols and formula.is_rational_function()
     return min(sp.factor(formula) if rational else sp.factor_terms(formula), formula, key=sp.count_ops)

@@ -37,7 +37,7 @@ def W(shape, scale):
         (rk.series(*[unit] * 10_000), 1 / (10_000 * lam)),
         (rk.parallel(E(a), E(b)), 1 / a + 1 / b - 1 / (a + b)),
         (rk.parallel(unit, unit, unit), 11 / (6 * lam)),
-        (rk.parallel(*[unit] * 100), sp.harmonic(100) / lam),
+        (rk.parallel(*[unit] * 300), sp.harmonic(300) / lam),
         (rk.k_of_n(2, unit, unit, unit), 5 / (6 * lam)),
         (rk.k_of_n(50, *[unit] * 100), (sp.harmonic(100) - sp.harmonic(49)) / lam),
         (rk.from_paths(BRIDGE, dict.fromkeys("ABCDE", unit)), 49 / (60 * lam)),
@@ -195,6 +195,18 @@ def test_ten_unlike_parts():
 def test_a_refusal_gives_its_reason_and_the_numerical_method(model, reason):
     with pytest.raises(ValueError, match=rf"no closed form.*{reason}.*model\.reliability\(t\)"):
         symbolic.reliability(model, t)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        rk.parallel(*(W(2, 1000 + 37 * i) for i in range(8))),
+        rk.parallel(*(E(2 ** (i / 7.3)) for i in range(9))),
+    ],
+)
+def test_a_mean_too_long_to_read_is_refused(model):
+    with pytest.raises(ValueError, match="too long"):
+        symbolic.mttf(model)
 
 
 def test_bad_arguments():

@@ -21,7 +21,7 @@ from ..models.structure import Structure
 from ..models.systems import KOutOfN
 from ..numerics.arguments import is_symbolic
 
-MAX_DEPTH, MAX_NODES = 40, 50_000  # past either, a subsystem is only counted
+MAX_DEPTH, MAX_NODES = 40, 10_000  # past either, a subsystem is only counted
 GREEK = {"lambda": "λ", "lamda": "λ", "mu": "μ", "nu": "ν", "alpha": "α", "beta": "β", "eta": "η"}
 GREEK |= {"sigma": "σ", "theta": "θ", "tau": "τ"}
 

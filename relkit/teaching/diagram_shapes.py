@@ -105,7 +105,7 @@ def dots(words: str) -> Picture:
 
 def row(pictures: list[Picture], room: float = float("inf")) -> Picture:
     """Join pictures end to end, going on to a new line when there is no more room."""
-    if len(pictures) > 1 and sum(p.width for p in pictures) > room:
+    if len(pictures) > 2 and sum(p.width for p in pictures) > room:
         lines: list[list[Picture]] = [[]]
         for picture in pictures:
             if lines[-1] and sum(p.width for p in lines[-1]) + picture.width > room - LEAD:
@@ -141,7 +141,7 @@ def stack(
     before, after = (end.width / 2 if end else 0 for end in (left, right))
     inner = max(branch.width for branch in branches)
     fork = LEAD + before
-    start = fork + before + 4
+    start = fork + before + (14 if left else 4)
     join = start + inner + 4 + after
     width = join + after + LEAD
     svg = wire(0, 0, fork) + wire(join, 0, width)

@@ -14,7 +14,7 @@ from .diagram_outline import Node, outline
 from .diagram_shapes import Picture
 
 WIDTH, HEIGHT = 900, 500
-LEGIBLE = 0.72  # the least scale at which a drawing is preferred to one with less in it
+LEGIBLE = 0.75  # the least scale at which a drawing is preferred to one with less in it
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,7 +112,7 @@ class View:
             return shapes.row(self.pieces(node, depth, room), room)
         if node.kind == "bridge":
             parts = [part for part, _ in node.runs]
-            pictures = [self.draw(part, depth, float("inf")) for part in parts]
+            pictures = [self.draw(part, depth, math.inf) for part in parts]
             if parts[2].kind != "unit":  # the cross piece is wired from above and below
                 pictures[2] = _summary(parts[2].name, parts[2].units)
             return shapes.bridge(*pictures)
@@ -138,12 +138,13 @@ class View:
             else:
                 pictures += [picture, shapes.dots(f"×{n:,}"), picture]
         if rest := node.runs[len(shown) :]:
-            count = sum(n for _, n in rest)
-            pictures.append(_summary(f"{count:,} more", sum(n * part.units for part, n in rest)))
+            count, units = sum(n for _, n in rest), sum(n * part.units for part, n in rest)
+            pictures.append(_summary(f"{count:,} more", units if units > count else 0))
         return pictures
 
 
 VIEWS = [
+    View(run=5, details=True, room=math.inf),
     View(run=5, details=True),
     View(run=3, details=True, room=1150),
     View(run=2, details=False, room=1150),
@@ -159,7 +160,7 @@ VIEWS = [
 
 def _summary(title: str, units: int) -> Picture:
     count = f"{units:,}" if units < 10**12 else f"about 1e{round(math.log10(units))}"
-    return shapes.block([_clipped(title, 24)], f"{count} units", summary=True)
+    return shapes.block([_clipped(title, 24)], f"{count} units" if units else "", summary=True)
 
 
 def _clipped(words: str, most: int) -> str:

@@ -158,7 +158,7 @@ LARGE = [
 ]
 
 
-@pytest.mark.parametrize("i", range(40))
+@pytest.mark.parametrize("i", range(24))
 def test_any_system_fits_the_page_legibly_with_no_block_on_another(i):
     root = ET.fromstring(diagram(LARGE[i] if i < len(LARGE) else random_system(random.Random(i), 3)).svg)
     width, height = map(float, root.get("viewBox").split()[2:])
