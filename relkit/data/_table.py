@@ -180,8 +180,10 @@ def _find_header(layout: Layout, roles: Callable[[Row], dict[str, list[int]]]) -
             if best and _is_data(cells, best):
                 return best._replace(has_data=True)
             columns = roles(cells)
-            # A row with a number in it may be data, so it has to name more roles to take over.
-            if best is None or len(columns) >= max(len(best.columns) + any(map(_marks, cells)), 1):
+            # A row with 5 or "5 hours" in it may be data, so it has to name more roles to take over.
+            named = "".join(cells[i] for found in columns.values() for i in found)
+            numeric = any(map(_marks, cells)) or any(map(str.isdigit, named))
+            if best is None or len(columns) >= max(len(best.columns) + numeric, 1):
                 best = _Header(layout, index, cells, columns)
     return best
 

@@ -85,6 +85,8 @@ def test_a_note_is_not_taken_for_the_header(save):
         ("hours,failed\n5\n", "row 2, column 'failed': the empty cell"),
         ("hours,failed\n5,maybe\n", "'maybe' is not a status; write"),
         ("hours\n1e999\n", "not a time"),
+        ("hours\n5 hours\n6\n", "row 2.*not a number"),
+        ("hours,failed\nabout 5 hours,failed\n6,1\n", "row 2.*not a number"),
         ("hours\nnan\n", "not a number"),
         ("hours,count\n5,1.5\n", "not a count"),
         ("id,hours\nA,5\nid,hours\nB,6\n", "row 3.*not a number"),
