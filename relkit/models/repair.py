@@ -44,10 +44,9 @@ class Repairable(Stages, System):
 
     def _flows(self, last: int) -> tuple[Array, Array]:
         """Return the rates from state i to i + 1, and from i + 1 back to i, for each i below `last`."""
-        down = np.arange(last)
-        return (self.n - down) * numeric(self.rate), np.minimum(down + 1, self.crews) * numeric(
-            self.repair_rate
-        )
+        down: Array = np.arange(last, dtype=float)
+        failing = (self.n - down) * numeric(self.rate)
+        return failing, np.minimum(down + 1, self.crews) * numeric(self.repair_rate)
 
     def _rates(self) -> Array:
         failing, mending = self._flows(self._first_down)

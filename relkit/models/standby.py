@@ -161,7 +161,7 @@ class _Relay(Lifetime):
         return invert(self._until_underflow if near else self._cumulative_hazard, cumulative_hazard)
 
     def _hazard(self, t: Array) -> Array:
-        result = self.table.slope(t.ravel()).reshape(t.shape)
+        result = self.table.slope(np.where(t > 0, t, self.typical).ravel()).reshape(t.shape)
         for end, way in ((0, -1), (math.inf, 1)):
             if (t == end).any():  # see where the rate is heading
                 near, nearer = self.table.slope(self.typical * np.array([1e20, 1e40]) ** way)

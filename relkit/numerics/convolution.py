@@ -27,7 +27,7 @@ _PAIRING = (chebyshev.chebval(_X, TO_COEFFICIENTS.T) * _W) @ chebyshev.chebval(
 ).T
 
 Breaks = tuple[Sequence[float], Sequence[float]]
-#: From Λ_A and Λ_B, in one column for each panel: ln of its integral, of the error, and of a floor for the total.
+#: From Λ_A and Λ_B, with a column for each panel: ln of its integral, its error, and a floor for the total.
 Rule = Callable[[Array, Array], tuple[Array, Array, Array]]
 
 
@@ -59,10 +59,10 @@ def _integrate(rule: Rule, a: Function, b: Function, t: Array, known: Array, bre
     edges = np.column_stack([np.tile(_EDGES, (len(t), 1)), *cuts])
     edges = np.sort(np.fmin(np.maximum(edges, _EDGES[0]), _EDGES[-1]))
     owner, column = np.nonzero(np.diff(edges))
-    low, width = edges[owner, column], np.diff(edges)[owner, column]
+    low, high = edges[owner, column], edges[owner, column + 1]
     known, floor = np.maximum(known, -1e300), np.full(len(t), -1e300)
     while len(owner) < MAX_PANELS:
-        odds = np.exp(low + width * NODES[:, None])
+        odds, width = np.exp(_between(low, high, NODES)), high - low
         rest = t[owner] / (1 + odds)
         area, error, least = rule(*(f(x.ravel()).reshape(x.shape) for f, x in ((a, rest * odds), (b, rest))))
         total = known.copy()
@@ -80,11 +80,16 @@ def _integrate(rule: Rule, a: Function, b: Function, t: Array, known: Array, bre
             break
         if not bad.any():
             return np.maximum(known, floor)
-        low = (low[bad, None] + width[bad, None] / 3 * np.arange(3)).ravel()
-        width, owner = np.repeat(width[bad] / 3, 3), np.repeat(owner[bad], 3)
+        thirds = _between(low[bad], high[bad], np.arange(4) / 3)
+        low, high, owner = thirds[:-1].ravel(), thirds[1:].ravel(), np.tile(owner[bad], 3)
     raise AccuracyError(
         "the convolution did not settle: a part is too rough. Name its breaks, or use simulate"
     )
+
+
+def _between(low: Array, high: Array, shares: Array) -> Array:
+    """Return points whose ends are exact: beside an infinite density, a gap of one digit holds 1e-8."""
+    return np.outer(1 - shares, low) + np.outer(shares, high)
 
 
 def _misfit(values: Array) -> Array:

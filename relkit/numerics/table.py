@@ -9,10 +9,13 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
 
 from .arguments import Array
 from .errors import AccuracyError
 from .quadrature import DEGREE, NODES, TO_COEFFICIENTS, Function
+
+Index = NDArray[np.intp]
 
 TOLERANCE = 2e-11
 MAX_PANELS = 5000
@@ -35,12 +38,12 @@ class Table:
     def __init__(self, f: Function, typical: float, breaks: Sequence[float] = ()) -> None:
         reach = 3.0 ** np.arange(8)
         edges = np.concatenate([math.log(typical) + np.concatenate([-reach, [0], reach]), np.log(breaks)])
-        self._f, edges = f, np.unique(edges.clip(_FIRST, _LAST))
+        self._f, self._typical, edges = f, typical, np.unique(edges.clip(_FIRST, _LAST))
         # The edges of the panels, and a column of coefficients for each: NaN until it is filled.
         self._panels = edges, np.full((DEGREE + 1, len(edges) - 1), np.nan)
 
     def __call__(self, t: Array) -> Array:
-        logs = self._logs(np.log(t))
+        logs = self._logs(np.log(np.where(t > 0, t, self._typical)))
         return np.where(logs > _LARGE, np.inf, np.where((logs < _SMALL - 100) | (t == 0), 0, np.exp(logs)))
 
     def slope(self, t: Array) -> Array:
@@ -53,7 +56,7 @@ class Table:
         _, coefficients, panel, x = self._locate(u)
         logs = _clenshaw(coefficients, panel, x)
         if u.min() < _FIRST:  # so near to 0, keep to the same power of t
-            early = (u < _FIRST) & (u > -np.inf)
+            early = u < _FIRST
             logs[early] += self._power(np.array([_FIRST])) * (u[early] - _FIRST)
         return logs
 
@@ -61,7 +64,7 @@ class Table:
         widths, coefficients, panel, x = self._locate(u)
         return _clenshaw(_SLOPE @ coefficients * 2 / widths, panel, x)
 
-    def _locate(self, u: Array) -> tuple[Array, Array, Array, Array]:
+    def _locate(self, u: Array) -> tuple[Array, Array, Index, Array]:
         """Return the panels' widths and coefficients, and each u's panel and place in it, from −1 to 1."""
         u = u.clip(_FIRST, _LAST)
         while True:
@@ -74,7 +77,7 @@ class Table:
                 raise AccuracyError("this lifetime is too rough to follow. Name its breaks, or use simulate")
             self._panels = self._fill(edges, coefficients.copy(), np.flatnonzero(wanted))
 
-    def _fill(self, edges: Array, coefficients: Array, panels: Array) -> tuple[Array, Array]:
+    def _fill(self, edges: Array, coefficients: Array, panels: Index) -> tuple[Array, Array]:
         """Fit each of the `panels`, or cut it into empty thirds if no polynomial fits."""
         low, width = edges[panels], edges[panels + 1] - edges[panels]
         logs = np.log(self._f(np.exp(low + width * NODES[:, None]).ravel())).reshape(len(NODES), -1)
@@ -95,7 +98,7 @@ class Table:
         return np.insert(edges, places, cuts), np.insert(coefficients, places, np.nan, axis=1)
 
 
-def _clenshaw(coefficients: Array, panel: Array, x: Array) -> Array:
+def _clenshaw(coefficients: Array, panel: Index, x: Array) -> Array:
     """Sum the Chebyshev series of each point's panel."""
     twice, last, before = 2 * x, coefficients[-1].take(panel), np.zeros_like(x)
     for row in coefficients[-2:0:-1]:

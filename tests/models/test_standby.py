@@ -99,6 +99,18 @@ def test_bounded_lives_add_up_to_a_triangle():
     assert system.reliability([1.9, 4.1]).tolist() == [1, 0]
 
 
+def test_an_infinite_density_after_a_safe_period():
+    delayed, t = scipy.stats.weibull_min(0.5, loc=1), np.array([1e-3, 0.5, 40])
+    shifted = rk.standby(delayed, delayed).cumulative_hazard(2 + t)
+    assert_allclose(shifted, rk.standby(weibull(0.5), weibull(0.5)).cumulative_hazard(t), rtol=1e-9)
+
+
+def test_standby_beside_a_periodic_part():
+    steady = rk.Periodic.steps(rates=[0.5, 0.5], durations=[1e-3, 2e-3])
+    for unit in (UNIT, weibull(1)):
+        assert_allclose(rk.series(rk.standby(unit, unit), steady).mttf(), 1 / 1.5 + 1 / 1.5**2, rtol=1e-10)
+
+
 def test_endless_and_very_long_lives():
     lucky = rk.mixture([UNIT, rk.Exponential(rate=0)], weights=[0.9, 0.1])
     system = rk.standby(lucky, lucky, switch=0.5)
