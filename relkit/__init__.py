@@ -6,5 +6,66 @@
 1500
 """
 
-from .models import *  # noqa: F403
-from .numerics.errors import AccuracyError  # noqa: F401
+from .data import (
+    Fit,
+    KaplanMeier,
+    LifeData,
+    datasets,
+    fit_exponential,
+    fit_weibull,
+    kaplan_meier,
+    mtbf_interval,
+    read_life_data,
+    read_parts,
+)
+from .models import (
+    Exponential,
+    Hazard,
+    Lifetime,
+    Lognormal,
+    Periodic,
+    Weibull,
+    arrhenius,
+    from_paths,
+    from_scipy,
+    k_of_n,
+    mixture,
+    parallel,
+    repairable,
+    series,
+    simulate,
+    standby,
+    stressed,
+)
+from .numerics.errors import AccuracyError
+
+__all__ = [
+    "AccuracyError",
+    "Exponential",
+    "Fit",
+    "Hazard",
+    "KaplanMeier",
+    "LifeData",
+    "Lifetime",
+    "Lognormal",
+    "Periodic",
+    "Weibull",
+    "arrhenius",
+    "datasets",
+    "fit_exponential",
+    "fit_weibull",
+    "from_paths",
+    "from_scipy",
+    "k_of_n",
+    "kaplan_meier",
+    "mixture",
+    "mtbf_interval",
+    "parallel",
+    "read_life_data",
+    "read_parts",
+    "repairable",
+    "series",
+    "simulate",
+    "standby",
+    "stressed",
+]

@@ -1,0 +1,156 @@
+"""A derived formula set beside a computed number."""
+
+import html
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ..numerics.arguments import number
+from ..numerics.montecarlo import Estimate
+from .verify.evaluate import Unevaluable, value
+from .verify.setting import exact
+
+CONFIDENCE = 0.999  # of the interval in which a simulation must find the formula
+
+
+class Table:
+    """A small table of text, which a notebook shows as HTML."""
+
+    def __init__(self, header: list[str], rows: list[list[str]]) -> None:
+        self.header, self.rows = header, rows
+
+    def __repr__(self) -> str:
+        lines = [self.header, *self.rows]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        return "\n".join("  ".join(map(str.rjust, line, widths)).rstrip() for line in lines)
+
+    def _repr_html_(self) -> str:
+        def row(cells: list[str], tag: str) -> str:
+            return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+        body = "".join(row(cells, "td") for cells in self.rows)
+        return (
+            f'<table class="dataframe"><thead>{row(self.header, "th")}</thead><tbody>{body}</tbody></table>'
+        )
+
+
+def check(
+    derived: Any,
+    computed: Any,
+    label: str | Sequence[str] = "",
+    *,
+    at: Mapping[sp.Symbol, Any] | None = None,
+    rtol: float = 1e-9,
+    names: tuple[str, str] | None = None,
+) -> Table:
+    """Set a formula's value beside a computed one, and raise `AssertionError` if they differ.
+
+    Parameters
+    ----------
+    derived : number, sympy expression or Derivation, or a list of them
+    computed : number or the result of `simulate`, or a list of them
+        A simulation agrees if the formula lies in its 99.9% interval. NaN agrees with nothing.
+    label : str or list of str, optional
+        What is compared, for the table: one label, or one for each row.
+    at : dict, optional
+        Values for the formula's symbols. A list of values makes a row for each.
+    rtol : float
+        The largest relative difference that counts as agreement.
+    names : (str, str), optional
+        The headings of the two columns, if they are not "formula" and "relkit" or "simulation".
+
+    Examples
+    --------
+    >>> import relkit as rk, sympy as sp
+    >>> lam = sp.Symbol("lambda", positive=True)
+    >>> check(1 / lam, rk.Exponential(rate=0.004).mttf(), "MTTF (h)", at={lam: 0.004})
+              formula  relkit
+    MTTF (h)      250     250  ✓ agree to 1e-09
+    """
+    rtol = number("rtol", rtol, "between 0 and 1", lambda x: 0 < x < 1)
+    lefts, places = _rows(derived, at or {})
+    rights = _listed(computed)
+    if len(lefts) == 1:
+        lefts, places = lefts * len(rights), places * len(rights)
+    if not rights or len(lefts) != len(rights):
+        raise ValueError(
+            f"derived has {len(lefts)} values and computed has {len(rights)}: they must pair off"
+        )
+    if isinstance(label, str):
+        label = [", ".join(filter(None, (label, place))) for place in places]
+    if len(label) != len(rights):
+        raise ValueError(f"label must be one text or {len(rights)} of them, not {len(label)}")
+
+    digits = min(7, 1 + math.ceil(-math.log10(rtol)))
+    rows, failures = [], 0
+    for name, left, right in zip(label, lefts, rights, strict=True):
+        if isinstance(right, Estimate):
+            low, high = right.interval(CONFIDENCE)
+            agree, shown = low <= left <= high, f"{show(low, 5)} to {show(high, 5)}"
+            verdict = f"{'✓ inside' if agree else '✗ outside'} the {CONFIDENCE:.1%} interval"
+        else:
+            right = as_float("computed", right, {})
+            agree = math.isclose(left, right, rel_tol=rtol)
+            shown = show(right, digits if agree else 15)
+            verdict = f"✓ agree to {rtol:g}" if agree else f"✗ differ by more than {rtol:g}"
+        rows.append([str(name), show(left, digits if agree else 15), shown, verdict])
+        failures += not agree
+    simulated = all(isinstance(right, Estimate) for right in rights)
+    table = Table(["", *(names or ("formula", "simulation" if simulated else "relkit")), ""], rows)
+    if failures:
+        raise AssertionError(f"the two routes disagree\n{table!r}")
+    return table
+
+
+def show(x: float, digits: int) -> str:
+    """Write a number to so many significant digits, with thousands separators where they help."""
+    x = float(f"{x:.{digits + 3}g}")  # so that noise in the last bits cannot tip the rounding
+    return f"{float(f'{x:.{digits}g}'):,.12g}" if 1e-4 <= abs(x) < 1e12 else f"{x + 0:.{digits}g}"
+
+
+def as_float(name: str, formula: Any, at: Mapping[sp.Symbol, Any]) -> float:
+    """Return the value of a number, a formula or a derivation's result."""
+    formula = getattr(formula, "result", formula)
+    if not isinstance(formula, sp.Basic):
+        return number(name, formula, "a number or a sympy expression", lambda x: True)
+    formula = exact(name, formula).replace(lambda e: isinstance(e, sp.Derivative), lambda e: e.doit())
+    missing = sorted(map(str, formula.free_symbols - set(at)))
+    if missing:
+        raise TypeError(
+            f"{name} still holds the symbols {', '.join(missing)}: give their values with at={{...}}"
+        )
+    point = {symbol: exact(str(symbol), at[symbol]) for symbol in formula.free_symbols}
+    formula = formula.subs({s: x for s, x in point.items() if not x.is_Rational})
+    point = {s: x for s, x in point.items() if x.is_Rational}
+    try:
+        found = [complex(value(formula, point, digits)) for digits in (25, 40)]
+        for digits in (100, 400):  # a formula may cancel many digits
+            if not np.isclose(found[-1], found[-2], rtol=1e-14, atol=0):
+                found.append(complex(value(formula, point, digits)))
+    except Unevaluable:
+        return math.nan
+    return math.nan if found[-1].imag else found[-1].real
+
+
+def _listed(values: Any) -> list[Any]:
+    return list(np.asarray(values, dtype=object).ravel()) if np.iterable(values) else [values]
+
+
+def _rows(derived: Any, at: Mapping[sp.Symbol, Any]) -> tuple[list[float], list[str]]:
+    """Return each value of the formula, and a note of the values in `at` that vary from row to row."""
+    columns = [_listed(derived), *map(_listed, at.values())]
+    size = max(map(len, columns))
+    if any(len(column) not in (1, size) for column in columns):
+        raise ValueError(f"derived and the lists in at must be of one length, not {list(map(len, columns))}")
+    values, places = [], []
+    for formula, *numbers in zip(*(c * size if len(c) == 1 else c for c in columns), strict=True):
+        point = dict(zip(at, numbers, strict=True))
+        values.append(as_float("derived", formula, point))
+        varying = (s for s in at if len(_listed(at[s])) > 1)
+        places.append(
+            ", ".join(f"{sp.pretty(s, use_unicode=True)} = {show(float(point[s]), 6)}" for s in varying)
+        )
+    return values, places

@@ -1,0 +1,166 @@
+"""Runs a lesson once, trying to break each of its steps and checks on the way.
+
+nbval shows that a lesson still gives its stored outputs. The tests here show what nbval cannot: that its
+checks could have failed, that its sliders work at their ends, and that its pictures are the stored ones.
+"""
+
+import base64
+import contextlib
+import copy
+import io
+import math
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+import sympy as sp
+from PIL import Image
+
+import relkit.teaching
+from relkit.numerics.montecarlo import Estimate
+from relkit.teaching import Derivation, DerivationError, Exercise, check, derivation, sliders, style
+
+LESSONS = Path(__file__).resolve().parents[2] / "notebooks"
+NUDGE = 1 + sp.Rational(1, 10**9)
+
+
+@dataclass
+class Run:
+    notebook: nbformat.NotebookNode
+    names: dict = field(default_factory=lambda: {"__name__": "__main__"})  # the lesson's variables at its end
+    steps: dict = field(default_factory=dict)  # description: was the perturbed step refused?
+    checks: dict = field(default_factory=dict)
+    answers: list = field(default_factory=list)  # (exercise, answer, verdict, is it in a solution?)
+    explorers: list = field(default_factory=list)
+    pictures: list = field(default_factory=list)
+
+
+def refuses(error, call, *args, **kwargs):
+    try:
+        call(*args, **kwargs)
+    except error:
+        return True
+    return False
+
+
+def perturbed_step(expression, relation="=", small=None, order=0):
+    """Return the arguments of a step that must be false if the given one is true."""
+    expression = sp.sympify(expression)
+    if relation == "≈":
+        return expression + small ** (order - sp.sign(order)) / 1000, relation, small, order
+    if relation != "=":
+        return expression, "≤" if relation == "≥" else "≥"
+    return (1 / sp.Integer(10**9) if expression in (0, sp.oo) else expression * NUDGE), relation
+
+
+def perturbed_value(value, rtol):
+    if isinstance(value, Estimate):
+        return replace(value, value=value.value + 7 * value.stderr if math.isfinite(value.value) else 1.0)
+    if isinstance(value, sp.Basic) and value.free_symbols:
+        raise TypeError("the computed side of a check must be a number")
+    return 1e-9 if float(value) in (0, math.inf) else float(value) * (1 + 3.1 * rtol)
+
+
+def run_lesson(name):
+    run = Run(nbformat.read(LESSONS / f"{name}.ipynb", as_version=4))
+    add, mark, cell = Derivation._add, Exercise.check, None
+
+    def add_with_trial(self, expression, reason, hints, *kind):
+        trial = copy.copy(self)
+        if (
+            kind and kind[0] in "≤≥"
+        ):  # so that it is the numbers that refuse it, and not the chain's direction
+            trial.start, trial.steps = self.result, []
+        wrong, *wrong_kind = perturbed_step(expression, *kind)
+        refused = refuses(DerivationError, add, trial, wrong, reason, hints, *wrong_kind)
+        result = add(self, expression, reason, hints, *kind)
+        run.steps[f"{len(run.steps) + 1}: {reason}"] = refused
+        return result
+
+    def check_with_trial(derived, computed, *args, **kwargs):
+        table = check(derived, computed, *args, **kwargs)
+        values = list(np.asarray(computed, dtype=object).ravel()) if np.iterable(computed) else [computed]
+        for i in {0, len(values) - 1}:
+            wrong = [*values[:i], perturbed_value(values[i], kwargs.get("rtol", 1e-9)), *values[i + 1 :]]
+            run.checks[f"{len(run.checks) + 1}: {table.rows[i][0]}"] = refuses(
+                AssertionError, check, derived, wrong, *args, **kwargs
+            )
+        return table
+
+    def mark_and_note(self, answer=None):
+        verdict = mark(self, answer)
+        run.answers.append((self, answer, verdict, "solution" in cell.metadata.get("tags", ())))
+        return verdict
+
+    def keep_picture(bundle, **_):
+        run.pictures.append(bundle["image/png"])
+
+    with pytest.MonkeyPatch.context() as patch, contextlib.redirect_stdout(io.StringIO()):
+        patch.chdir(LESSONS)
+        patch.setattr(Derivation, "_add", add_with_trial)
+        patch.setattr(
+            derivation, "proves", lambda *_: True
+        )  # nbval runs the prover; here it would only cost time
+        patch.setattr(relkit.teaching, "check", check_with_trial)
+        patch.setattr(Exercise, "check", mark_and_note)
+        patch.setattr(sliders, "EXPLORERS", run.explorers)
+        patch.setattr(style, "display", keep_picture)
+        for cell in run.notebook.cells:
+            if cell.cell_type == "code":
+                exec(compile(cell.source, f"<{name}, cell {cell.id}>", "exec"), run.names)
+    return run
+
+
+def pixels(png):
+    return np.asarray(Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB"), dtype=int)
+
+
+class LessonChecks:
+    """What is asked of every lesson. A subclass sets `name`, and adds the lesson's reference values."""
+
+    name: str
+
+    @pytest.fixture(scope="class")
+    @classmethod
+    def lesson(cls):
+        return run_lesson(cls.name)
+
+    def test_every_step_is_refused_when_perturbed(self, lesson):
+        assert lesson.steps
+        assert [step for step, refused in lesson.steps.items() if not refused] == []
+
+    def test_every_check_fails_when_perturbed(self, lesson):
+        assert lesson.checks
+        assert [label for label, refused in lesson.checks.items() if not refused] == []
+
+    def test_every_slider_works_at_its_ends_and_corners(self, lesson):
+        assert lesson.explorers
+        for explorer in lesson.explorers:
+            seen = {name: set() for name in explorer.controls}
+            for corner in explorer.corners():
+                picture = explorer.render(**corner)
+                if len(corner) == 1:
+                    seen[next(iter(corner))].add(hash(picture.tobytes()))
+            assert [name for name, pictures in seen.items() if len(pictures) < 2] == [], "changes nothing"
+
+    def test_the_stored_pictures_are_the_ones_it_draws(self, lesson):
+        outputs = [output for cell in lesson.notebook.cells for output in cell.get("outputs", ())]
+        stored = [output.data["image/png"] for output in outputs if "image/png" in output.get("data", {})]
+        for number, (old, new) in enumerate(
+            zip(map(pixels, stored), map(pixels, lesson.pictures), strict=True), 1
+        ):
+            assert old.shape == new.shape
+            assert (abs(old - new).max(axis=2) > 96).sum() < 40, f"figure {number} has changed"
+
+    def test_every_solution_passes_and_a_wrong_answer_does_not(self, lesson):
+        exercises = {value for value in lesson.names.values() if isinstance(value, Exercise)}
+        solutions = [entry for entry in lesson.answers if entry[3]]
+        assert exercises and {entry[0] for entry in solutions} == exercises
+        for exercise, answer, verdict, _ in solutions:
+            assert verdict, verdict
+            assert (
+                exercise.check(getattr(answer, "result", answer) * (1 + 3 * exercise.rtol)).correct is False
+            )
+            assert exercise.hint

@@ -1,0 +1,1 @@
+"""Programs for those who edit the course. `run.py` calls them."""
