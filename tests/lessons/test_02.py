@@ -1,0 +1,24 @@
+import pytest
+import sympy as sp
+
+from tests.lessons.harness import LessonChecks
+
+
+class TestLesson(LessonChecks):
+    name = "02-mean-time-to-failure"
+
+    def test_the_exponential_has_its_known_mean_and_variance(self, lesson):
+        lam = lesson.names["lam"]
+        assert lesson.names["constant"].result == 1 / lam
+        assert lesson.names["spread"].result == 1 / lam**2
+
+    def test_the_mean_is_derived_for_an_unknown_reliability(self, lesson):
+        t = lesson.names["t"]
+        assert lesson.names["mean"].result == sp.Integral(lesson.names["R"](t), (t, 0, sp.oo))
+
+    def test_quad_still_misses_the_area(self, lesson):
+        assert lesson.names["area"] == pytest.approx(-1, abs=1e-3)
+
+    def test_every_curve_drawn_passes_through_the_median(self, lesson):
+        for shape in (0.3, 5):
+            assert lesson.names["pump"](shape).reliability(1000) == pytest.approx(0.5)
