@@ -216,3 +216,13 @@ def test_bad_arguments():
         symbolic.reliability(unit, "t")
     with pytest.raises(ValueError, match="t must be"):
         symbolic.reliability(unit, -1)
+
+
+def test_a_survivor_may_have_a_symbolic_rate_and_age():
+    rate, age = sp.symbols("lambda b", positive=True)
+    unit = rk.Exponential(rate=rate)
+    assert sp.simplify(symbolic.mttf(unit.after(age)) - 1 / rate) == 0
+    pair = symbolic.mttf(rk.parallel(unit, unit).after(age)).subs({rate: 0.5, age: 3})
+    assert float(pair) == pytest.approx(
+        rk.parallel(*[rk.Exponential(rate=0.5)] * 2).after(3).mttf(), rel=1e-10
+    )

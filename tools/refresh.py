@@ -35,6 +35,7 @@ def refresh(path: Path) -> None:
         notebook,
         kernel_name="python3",
         timeout=600,
+        store_widget_state=False,
         coalesce_streams=True,
         resources={"metadata": {"path": str(path.parent)}},
     ).execute()

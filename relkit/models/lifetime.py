@@ -164,7 +164,9 @@ class Lifetime(ABC):
         """Return the remaining life of a unit that has survived to `age`."""
         from .remaining import Remaining
 
-        age = arguments.non_negative("age", age)
+        age = arguments.parameter("age", age, arguments.non_negative)
+        if not arguments.is_symbolic(age):
+            age = age if isinstance(age, int) else float(age)
         return Remaining(self, age) if age else self
 
     def sample(self, n: int, rng: montecarlo.Seed = None) -> Array:

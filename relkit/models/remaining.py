@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.arguments import Array, non_negative
+from ..numerics.arguments import Array, SymbolicError, non_negative, numeric, parameter
 from .lifetime import Lifetime
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
@@ -23,18 +23,22 @@ class Remaining(Lifetime):
     age: float
 
     def __post_init__(self) -> None:
-        if self._used == math.inf:
+        try:
+            reachable = self._used < math.inf
+        except SymbolicError:  # only relkit.symbolic can work with this model
+            return
+        if not reachable:
             raise ValueError(f"age must be one that a unit can reach, but none survives to {self.age:g}")
 
     def __repr__(self) -> str:
         return f"{self.life!r}.after({self.age!r})"
 
     def after(self, age: float) -> Lifetime:
-        return self.life.after(self.age + non_negative("age", age))
+        return self.life.after(self.age + parameter("age", age, non_negative))
 
     @cached_property
     def _used(self) -> float:
-        return float(self.life.cumulative_hazard(self.age))
+        return float(self.life.cumulative_hazard(numeric(self.age)))
 
     @cached_property
     def _breaks(self) -> tuple[float, ...]:
@@ -45,7 +49,8 @@ class Remaining(Lifetime):
         return tuple(cycle.seen_from(self.age) for cycle in self.life._cycles)
 
     def _cumulative_hazard(self, t: Array, phase: Array | None = None) -> Array:
-        gained = self.life._cumulative_hazard(self.age + t, None if phase is None else self.age + phase)
+        age = numeric(self.age)
+        gained = self.life._cumulative_hazard(age + t, None if phase is None else age + phase)
         gained = gained - self._used
         if phase is not None:
             return gained
@@ -60,7 +65,7 @@ class Remaining(Lifetime):
         return np.maximum(gained, 0)
 
     def _hazard(self, t: Array) -> Array:
-        return self.life._hazard(self.age + t)
+        return self.life._hazard(numeric(self.age) + t)
 
     def _sample(self, n: int, rng: np.random.Generator) -> Array:
         if self._used > 1e4:  # the subtraction below would lose digits

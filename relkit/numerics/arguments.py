@@ -10,6 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 
 
+class SymbolicError(TypeError):
+    """A number was asked of a model that has a symbol for a parameter."""
+
+
 def number(
     name: str, value: Any, wanted: str = "a number", test: Callable[[float], bool] = math.isfinite
 ) -> float:
@@ -75,7 +79,7 @@ def parameter(name: str, value: Any, check: Callable[[str, Any], float]) -> Any:
 def numeric(value: Any) -> float:
     """Return a model's parameter as a float, at the moment when a number is needed."""
     if is_symbolic(value):
-        raise TypeError(
+        raise SymbolicError(
             f"this model has the symbolic parameter {value}: give it a number, or ask for a formula "
             "with relkit.symbolic.reliability(model, t) or relkit.symbolic.mttf(model)"
         )

@@ -14,7 +14,6 @@ from .verify.setting import Setting, exact
 from .verify.trials import Claim, objection
 
 PROVED, CHECKED = "proved", "checked numerically"
-_RELATIONS = {"=": "=", "≤": r"\le", "≥": r"\ge", "≈": r"\approx"}
 
 
 class DerivationError(AssertionError):
@@ -227,25 +226,11 @@ class Excerpt:
     def _repr_latex_(self) -> str:
         derivation = self._derivation
         derivation._shown = len(self._before) + len(self._new)
-        rows = []
-        if not self._before and derivation._setting.given:
-            given = ", ".join(f"${typeset.latex(equation)}$" for equation in derivation._setting.given)
-            rows += [rf"&{{\small {row}}} \\[4pt]" for row in typeset.prose(f"given {given}", 130)]
-        name = typeset.title(derivation.name)
-        rows += _equation(name, _RELATIONS[self._relation] if name else r"\phantom{=}", self._top)
+        lines = [typeset.Line(self._relation, self._top)]
         for step in self._new:
-            rows += _equation("", _RELATIONS[step.relation], step.expression)
             error = f", with an error of order ${typeset.latex(step.error)}$" if step.error else ""
             colour = "seagreen" if step.status == PROVED else "chocolate"
-            first, *rest = typeset.prose(f"{step.reason}{error}", 80 if step.status == PROVED else 68)
-            *start, last = [first, *rest]
-            mark = rf"\quad {{\color{{{colour}}}{{\checkmark\,\text{{{step.status}}}}}}}"
-            rows += [rf"&\qquad {{\small {row}}} \\" for row in start]
-            rows.append(rf"&\qquad {{\small {last} {mark}}} \\[6pt]")
-        body = "\n".join(rows).rpartition(r"\\")[0]
-        return f"$\\displaystyle \\begin{{aligned}}\n{body}\n\\end{{aligned}}$"
-
-
-def _equation(name: str, relation: str, expression: sp.Expr) -> list[str]:
-    first, *rest = typeset.rows(expression)
-    return [rf"{name} &{relation} {first} \\", *(rf"&\quad {row} \\" for row in rest)]
+            lines.append(
+                typeset.Line(step.relation, step.expression, step.reason + error, step.status, colour)
+            )
+        return typeset.chain(derivation.name, lines, [] if self._before else derivation._setting.given)

@@ -1,13 +1,15 @@
 """LaTeX for the lines of a derivation, in the plain dialect that JupyterLab, GitHub and the book share."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
 WIDTH = 62  # of a line, in characters of mathematics
+PAGE = 104  # the same, in characters of small text
+_RELATIONS = {"=": "=", "≤": r"\le", "≥": r"\ge", "≈": r"\approx"}
 
 
 class _Textbook(LatexPrinter):
@@ -37,7 +39,7 @@ class _Textbook(LatexPrinter):
         large = [f for f in product.args if isinstance(f, sp.Integral | sp.Sum)]
         front = sp.Mul(*(f for f in product.args if f not in large))
         if len(large) != 1 or front.has(sp.Integral, sp.Sum, sp.Limit):
-            return super()._print_Mul(product)
+            return self._fraction(product)
         sign, front = ("- ", -front) if front.could_extract_minus_sign() else ("", front)
         shown = (
             ""
@@ -47,6 +49,19 @@ class _Textbook(LatexPrinter):
             else self._print(front)
         )
         return f"{sign}{shown} {self._print(large[0])}"
+
+    def _fraction(self, product: sp.Mul) -> str:
+        """Write k!/λ^k, where sympy would write λ^(−k)·k!."""
+        below = [
+            f
+            for f in product.args
+            if f.is_Pow and f.base.is_Symbol and not f.exp.is_Number and f.exp.is_negative
+        ]
+        if not below:
+            return super()._print_Mul(product)
+        top, bottom = sp.fraction(sp.Mul(*(f for f in product.args if f not in below)), exact=True)
+        sign, top = ("- ", -top) if top.could_extract_minus_sign() else ("", top)
+        return rf"{sign}\frac{{{self._print(top)}}}{{{self._print(bottom / sp.Mul(*below))}}}"
 
 
 def _terms(total: sp.Expr) -> list[sp.Expr]:
@@ -70,7 +85,7 @@ def _joined(terms: list[str]) -> str:
 
 def latex(expression: Any) -> str:
     """Return the LaTeX for an expression."""
-    return _Textbook({"ln_notation": True}).doprint(expression)
+    return _Textbook({"ln_notation": True}).doprint(expression).replace(r"\int\limits", r"\int")
 
 
 def rows(expression: sp.Expr) -> list[str]:
@@ -105,10 +120,9 @@ def _width(e: sp.Basic) -> float:
     return sum(map(_width, e.args)) + (2 * len(e.args) - 2 if e.is_Add else 3) if e.args else 1.2
 
 
-def prose(text: str, width: int = 88) -> list[str]:
+def prose(text: str, width: int = PAGE, used: int = 0) -> list[str]:
     """Return the LaTeX for a sentence, as rows. What stands between dollar signs is mathematics."""
     lines: list[list[str]] = [[]]
-    used = 0
     for word in re.findall(r"(?:\$[^$]+\$|\S)+", text):
         size = len(re.sub(r"\\[a-zA-Z]+", "x", word).translate(str.maketrans("", "", "${}^_"))) + 1
         if lines[-1] and used + size > width:
@@ -138,3 +152,52 @@ def title(name: Any) -> str:
     if not isinstance(name, str):
         return latex(name)
     return _sentence(name) if re.fullmatch(r"[A-Za-z][A-Za-z0-9 ,'-]+[A-Za-z0-9]|.*\$.*", name) else name
+
+
+class Line(NamedTuple):
+    """A line of a chain. The first has no reason."""
+
+    relation: str
+    expression: sp.Expr
+    reason: str = ""
+    mark: str = ""
+    colour: str = ""
+
+
+def chain(name: Any, lines: list[Line], given: list[sp.Eq]) -> str:
+    """Return the LaTeX for a chain, with the reasons beside the lines if there is room, or else below."""
+    left = title(name)
+    taken = len(re.sub(r"\\[a-zA-Z]+|[{}^_]", "", left)) + 1
+    if not left and len(lines) > 1 and _width(lines[0].expression) < 22 and lines[0].relation == "=":
+        left, taken, lines = latex(lines[0].expression), int(_width(lines[0].expression)), lines[1:]
+    room = PAGE - int(1.35 * (taken + max(min(_width(line.expression), WIDTH) for line in lines)))
+    beside = room >= max(32, *(len(line.reason) / 3 for line in lines))
+
+    table = []
+    for line in lines:
+        first, *rest = rows(line.expression)
+        relation = _RELATIONS[line.relation] if left or table else r"\phantom{=}"
+        block = [f"{'' if table else left} &{relation} {first}", *(rf"&\quad {row}" for row in rest)]
+        if line.mark:
+            mark = rf"{{\color{{{line.colour}}}{{\checkmark\,\text{{{line.mark}}}}}}}\;\;"
+            words = prose(line.reason, room if beside else PAGE - 8 - taken, len(line.mark) + 4)
+            small = r" \\ ".join(rf"{{\small {row}}}" for row in [mark + words[0], *words[1:]])
+            note = rf"\begin{{array}}{{l}} {small} \end{{array}}"
+            block[-1] += f" && {note}" if beside else rf" \\ &\quad {note}"
+        table.append(r" \\ ".join(block))
+    text = "\\begin{aligned}\n" + " \\\\[5pt]\n".join(table) + "\n\\end{aligned}"
+    if given:
+        text = rf"\begin{{array}}{{l}} {_given(given)} \\[5pt] {text} \end{{array}}"
+    return rf"$\displaystyle {text}$"
+
+
+def _given(equations: list[sp.Eq]) -> str:
+    lines, used = [r"\text{given}"], 5.0
+    for i, equation in enumerate(equations):
+        width = _width(equation) + 2
+        if i and used + width > 1.15 * WIDTH:
+            lines.append(r"\phantom{\text{given}}")
+            used = 5
+        lines[-1] += rf"\quad {latex(equation)}{',' if i + 1 < len(equations) else ''}"
+        used += width
+    return r" \\ ".join(rf"{{\small {line}}}" for line in lines)

@@ -52,10 +52,12 @@ def test_every_picture_has_alt_text(path):
 
 def test_solutions_are_collapsed(path):
     solutions = [cell for cell in cells(path) if "solution" in cell.metadata.get("tags", ())]
-    assert solutions
-    for cell in solutions:
-        assert cell.metadata.jupyter.source_hidden
-        assert cell.cell_type == "markdown" or cell.metadata.jupyter.outputs_hidden
+    assert solutions[0].source.startswith("### Solution")
+    for cell in solutions:  # Run All unfolds a cell's output, but never a heading
+        if cell.cell_type == "code":
+            assert cell.metadata.jupyter.source_hidden
+        elif cell.source.startswith("#"):
+            assert cell.metadata["jp-MarkdownHeadingCollapsed"] and "\n" not in cell.source
 
 
 def test_its_links_lead_somewhere(path):

@@ -1,0 +1,30 @@
+"""A headless Chromium, and a JupyterLab on loopback for it to visit."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.lab import serve
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        names = ("chromium", "google-chrome", "chromium-browser", playwright.chromium.executable_path)
+        program = next(filter(None, map(shutil.which, names)), None)
+        if not program:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(
+                "the browser tests need Chromium or Chrome: install one, or run `playwright install chromium`"
+            )
+        browser = playwright.chromium.launch(executable_path=program, args=["--disable-background-networking"])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    with serve(browser, Path(tmp_path_factory.mktemp("lab"))) as lab:
+        yield lab
