@@ -42,7 +42,7 @@ def invert(f: Function, targets: Array) -> Array:
     moved_high = np.zeros(len(todo), bool)
     for turn in range(240):
         if not len(todo):
-            return roots
+            return _without_overflows(f, targets, roots)
         share = under / (under - over)
         share = np.where(np.isfinite(over) & (turn % 4 != 3) & (share >= 0), share, 0.5)
         margin = _CLOSE / 2 * high
@@ -58,3 +58,11 @@ def invert(f: Function, targets: Array) -> Array:
             x[keep] for x in (todo, goal, low, high, under, over, reached)
         )
     raise AccuracyError(f"no root was found near t = {high[0]:.6g}")
+
+
+def _without_overflows(f: Function, targets: Array, roots: Array) -> Array:
+    """A function that only grew too large for a float has not reached infinity."""
+    ends = (targets == np.inf) & (roots < np.inf)
+    if ends.any():
+        roots[ends] = np.where(f(roots[ends] * (1 - 1e-9)) > 1e200, np.inf, roots[ends])
+    return roots

@@ -19,7 +19,9 @@ def browser():
             (pytest.fail if os.environ.get("CI") else pytest.skip)(
                 "the browser tests need Chromium or Chrome: install one, or run `playwright install chromium`"
             )
-        browser = playwright.chromium.launch(executable_path=program, args=["--disable-background-networking"])
+        browser = playwright.chromium.launch(
+            executable_path=program, args=["--disable-background-networking"]
+        )
         yield browser
         browser.close()
 

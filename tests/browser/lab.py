@@ -11,7 +11,9 @@ from pathlib import Path
 
 AUDIT = Path(__file__).with_name("audit.js").read_text("utf-8")
 SETTINGS = {
-    "notebook-extension/tracker": {"windowingMode": "none"},  # lay out every cell, so that all can be examined
+    "notebook-extension/tracker": {
+        "windowingMode": "none"
+    },  # lay out every cell, so that all can be examined
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
 }
 
@@ -21,7 +23,9 @@ class Lab:
         self.page = page
 
     def command(self, name, **arguments):
-        self.page.evaluate("async ([name, args]) => { await jupyterapp.commands.execute(name, args) }", [name, arguments])
+        self.page.evaluate(
+            "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }", [name, arguments]
+        )
 
     def open(self, name, kernel=False):
         """Close what is open, unsaved, and show a lesson."""
@@ -65,7 +69,9 @@ class Lab:
         mouse.down()
         mouse.move(track["x"] + far * track["width"], handle["y"] + handle["height"] / 2, steps=4)
         mouse.up()
-        self.page.wait_for_function("([e, old]) => e.src !== old && e.complete", arg=[picture.element_handle(), before[1]])
+        self.page.wait_for_function(
+            "([e, old]) => e.src !== old && e.complete", arg=[picture.element_handle(), before[1]]
+        )
         return before[0], picture.screenshot()
 
     def figures(self):
@@ -75,7 +81,12 @@ class Lab:
 @contextmanager
 def serve(browser, folder):
     """Yield a `Lab` on a copy of the lessons. It reads and writes no settings but its own."""
-    places = ("JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR", "JUPYTER_DATA_DIR", "JUPYTER_CONFIG_DIR")
+    places = (
+        "JUPYTERLAB_SETTINGS_DIR",
+        "JUPYTERLAB_WORKSPACES_DIR",
+        "JUPYTER_DATA_DIR",
+        "JUPYTER_CONFIG_DIR",
+    )
     environment = os.environ | {name: str(folder / name) for name in (*places, "JUPYTER_RUNTIME_DIR")}
     for name, values in SETTINGS.items():
         path = folder / places[0] / "@jupyterlab" / f"{name}.jupyterlab-settings"
@@ -90,12 +101,24 @@ def serve(browser, folder):
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--ServerApp.jpserver_extensions=jupyter_lsp=False",
     ]
-    program = [sys.executable, "-c", "from relkit.cli import main; main()", "lab", str(folder / "lessons"), *options]
+    program = [
+        sys.executable,
+        "-c",
+        "from relkit.cli import main; main()",
+        "lab",
+        str(folder / "lessons"),
+        *options,
+    ]
     log = folder / "log"
-    with log.open("wb") as output, subprocess.Popen(program, env=environment, stdout=output, stderr=output) as server:
+    with (
+        log.open("wb") as output,
+        subprocess.Popen(program, env=environment, stdout=output, stderr=output) as server,
+    ):
         try:
             deadline = time.monotonic() + 120
-            while not (link := re.search(r"http://127\.0\.0\.1:[1-9]\d*/\S*token=\w+", log.read_text("utf-8"))):
+            while not (
+                link := re.search(r"http://127\.0\.0\.1:[1-9]\d*/\S*token=\w+", log.read_text("utf-8"))
+            ):
                 assert server.poll() is None and time.monotonic() < deadline, log.read_text("utf-8")
                 time.sleep(0.2)
             page = browser.new_page(viewport={"width": 1280, "height": 720})

@@ -92,9 +92,18 @@ def build(site: Path) -> int:
             nbformat.write(for_the_page(nbformat.read(path, as_version=4)), source / "notebooks" / path.name)
         for path in pages:
             path.write_text(_with_plain_file_names(path.read_text("utf-8"), "docs"), "utf-8")
-        (source / "index.md").write_text(contents([p.stem for p in lessons], [p.stem for p in pages]), "utf-8")
+        (source / "index.md").write_text(
+            contents([p.stem for p in lessons], [p.stem for p in pages]), "utf-8"
+        )
         (source / "reference.rst").write_text(reference(), "utf-8")
-        options = ["--quiet", "--fail-on-warning", "--conf-dir", str(HERE), "--doctree-dir", f"{scratch}/trees"]
+        options = [
+            "--quiet",
+            "--fail-on-warning",
+            "--conf-dir",
+            str(HERE),
+            "--doctree-dir",
+            f"{scratch}/trees",
+        ]
         status = build_main([*options, str(source), f"{scratch}/site"])
         shutil.copytree(f"{scratch}/site", site, dirs_exist_ok=True)
         return status
