@@ -1,0 +1,55 @@
+import re
+
+import pytest
+import sympy as sp
+
+import relkit as rk
+from relkit.teaching import Derivation, DerivationError
+from tests.lessons.harness import LESSONS, LessonChecks
+
+ROW = re.compile(r"^\| \[(\d+\. [^]]+)\]\(([^)]+)\) \|.*\| ([\d, ]+) \|$", re.MULTILINE)
+
+
+def contents(lesson):
+    """Return the title, the file and the needs of each row of the table of lessons."""
+    return ROW.findall("\n".join(cell.source for cell in lesson.notebook.cells))
+
+
+def printed(lesson, start):
+    """Return the stored text of the cell that makes this derivation."""
+    (cell,) = [cell for cell in lesson.notebook.cells if f"{start} = Derivation" in cell.source]
+    return "".join(output.get("text") or output.data["text/plain"] for output in cell.outputs)
+
+
+class TestLesson(LessonChecks):
+    name = "00-start-here"
+
+    def test_two_fans_last_half_as_long_again(self, lesson):
+        assert lesson.names["pair"].result == 3 / (2 * lesson.names["lam"])
+        assert lesson.names["cooling"].mttf() == pytest.approx(75_000)
+
+    @pytest.mark.parametrize("fans, hours", [(4, 100_000), (11, 150_000)])
+    def test_it_takes_four_fans_to_double_the_life_and_eleven_to_treble_it(self, lesson, fans, hours):
+        fewer, enough = (rk.parallel(*[lesson.names["fan"]] * n).mttf() for n in (fans - 1, fans))
+        assert fewer < hours < enough
+
+    def test_each_mark_is_shown_where_the_prose_says(self, lesson):
+        assert printed(lesson, "pair").count("[proved") == 2
+        assert "[checked numerically" in printed(lesson, "leap")
+        assert "does not hold: at lambda" in printed(lesson, "hopeful")
+        assert lesson.names["hopeful"].steps == []
+
+    def test_a_rounded_third_is_refused(self, lesson):
+        t = lesson.names["t"]
+        with pytest.raises(DerivationError):
+            Derivation(sp.Rational(1, 3) * t).step(1 / 3 * t, "a third")
+
+    def test_the_table_and_the_drawn_map_agree(self, lesson):
+        table = {int(file[:2]): [*map(int, needs.split(","))] for _, file, needs in contents(lesson)}
+        assert table == {number: row[1] for number, row in lesson.names["lessons"].items() if number}
+        assert lesson.names["route"](13) == {0, 1, 2, 12, 13}
+
+    def test_every_lesson_is_in_the_table_under_its_own_title(self, lesson):
+        titles = {file: title for title, file, _ in contents(lesson)}
+        for path in sorted(LESSONS.glob("[0-9][0-9]-*.ipynb"))[1:]:
+            assert f'"# {titles[path.name]}' in path.read_text("utf-8")
