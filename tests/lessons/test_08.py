@@ -1,0 +1,38 @@
+import pytest
+import sympy as sp
+
+from tests.lessons.harness import LessonChecks
+
+
+class TestLesson(LessonChecks):
+    name = "08-repair-and-availability"
+
+    def test_the_availability_solves_its_equation_and_starts_at_one(self, lesson):
+        point, flow, A, s, t = (lesson.names[name] for name in ("point", "flow", "A", "s", "t"))
+        residue = (flow.lhs - flow.rhs).subs(A(s), point.result.subs(t, s)).doit()
+        assert sp.simplify(residue) == 0
+        assert sp.simplify(point.result.subs(t, 0)) == 1
+
+    def test_the_simulated_units_are_up_as_often_as_the_formula_says(self, lesson):
+        assert lesson.names["counted"] == pytest.approx(0.866983, abs=0.005)
+
+    def test_the_three_availabilities(self, lesson):
+        found = [float(lesson.names[name]) for name in ("inherent", "achieved", "operational")]
+        assert found == pytest.approx([747 / 780, 747 / 792, 747 / 912], rel=1e-12)
+
+    def test_the_repaired_pair(self, lesson):
+        life, up_time, n, lam, mu = (lesson.names[name] for name in ("life", "up_time", "n", "lam", "mu"))
+        assert sp.simplify(life.result.subs(n, 2) - (3 * lam + mu) / (2 * lam**2)) == 0
+        assert float(life.result.subs(lesson.names["values"])) == pytest.approx(51_500, rel=1e-12)
+        assert float(up_time.result.subs(lesson.names["values"])) == pytest.approx(51_000, rel=1e-12)
+
+    def test_the_disk_array(self, lesson):
+        assert lesson.names["neglected"].mttf() == pytest.approx(135_000, rel=1e-10)
+        assert lesson.names["tended"].mttf() == pytest.approx(187_635_000, rel=1e-10)
+        assert 1 / lesson.names["fatal"] == pytest.approx(3126)
+
+    def test_bad_rebuilds_are_drawn_as_the_prose_says(self, lesson):
+        years = lesson.names["array_years"]
+        assert years(1 / 24, 0) == pytest.approx(187_635_000 / 8760)
+        assert round(years(1 / 24, 0.01)) == 664
+        assert round(years(1, 0.01) / years(1 / 24, 0.01), 2) == 1.03
