@@ -1,13 +1,10 @@
-"""A headless Chromium, and a JupyterLab on loopback for it to visit."""
+"""A headless Chromium."""
 
 import os
 import shutil
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
-
-from tests.browser.lab import serve
 
 
 @pytest.fixture(scope="module")
@@ -24,9 +21,3 @@ def browser():
         )
         yield browser
         browser.close()
-
-
-@pytest.fixture(scope="module")
-def lab(browser, tmp_path_factory):
-    with serve(browser, Path(tmp_path_factory.mktemp("lab"))) as lab:
-        yield lab

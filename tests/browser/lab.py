@@ -10,12 +10,24 @@ from contextlib import contextmanager
 from pathlib import Path
 
 AUDIT = Path(__file__).with_name("audit.js").read_text("utf-8")
-SETTINGS = {
-    "notebook-extension/tracker": {
-        "windowingMode": "none"
-    },  # lay out every cell, so that all can be examined
-    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-}
+QUIET = {"apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False}}
+LAY_OUT_EVERY_CELL = {"notebook-extension/tracker": {"windowingMode": "none"}}
+
+SHOW_SLIDE = """async start => {
+    const notebook = jupyterapp.shell.currentWidget.content;
+    notebook.activeCellIndex = start;
+    const shown = cell => cell.hasClass('jp-deck-mod-visible') && cell.node.offsetHeight;
+    for (let frames = 0; !shown(notebook.widgets[start]); frames++) {
+        if (frames > 600) throw new Error(`the slide at cell ${start} does not appear`);
+        await new Promise(requestAnimationFrame);
+    }
+    await new Promise(requestAnimationFrame);
+    const cells = notebook.widgets.filter(shown);
+    return [
+        cells.map(cell => cell.model.sharedModel.getSource()).join(' '),
+        cells.reduce((sum, cell) => sum + cell.node.offsetHeight, 0),
+    ];
+}"""
 
 
 class Lab:
@@ -74,12 +86,25 @@ class Lab:
         )
         return before[0], picture.screenshot()
 
+    def slides(self):
+        """Yield the source and the height in pixels of each slide, with that slide on the screen."""
+        self.command("deck:start")
+        try:
+            starts = self.page.evaluate(
+                """() => jupyterapp.shell.currentWidget.content.widgets.flatMap(
+                    (cell, i) => cell.model.getMetadata('slideshow')?.slide_type === 'slide' ? [i] : [])"""
+            )
+            for start in starts:
+                yield self.page.evaluate(SHOW_SLIDE, start)
+        finally:
+            self.command("deck:stop")
+
     def figures(self):
         return self.page.locator(".jp-OutputArea-output .widget-vbox:has(img.widget-image):visible")
 
 
 @contextmanager
-def serve(browser, folder):
+def serve(browser, folder, settings=LAY_OUT_EVERY_CELL):
     """Yield a `Lab` on a copy of the lessons. It reads and writes no settings but its own."""
     places = (
         "JUPYTERLAB_SETTINGS_DIR",
@@ -88,7 +113,7 @@ def serve(browser, folder):
         "JUPYTER_CONFIG_DIR",
     )
     environment = os.environ | {name: str(folder / name) for name in (*places, "JUPYTER_RUNTIME_DIR")}
-    for name, values in SETTINGS.items():
+    for name, values in (QUIET | settings).items():
         path = folder / places[0] / "@jupyterlab" / f"{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values), "utf-8")
