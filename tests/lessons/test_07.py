@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+import sympy as sp
+
+from tests.lessons.harness import LessonChecks
+
+
+class TestLesson(LessonChecks):
+    name = "07-voting-and-networks"
+
+    def test_two_of_three_has_the_shorter_mean_by_both_derivations(self, lesson):
+        lam, n, k = (lesson.names[name] for name in ("lam", "n", "k"))
+        assert lesson.names["vote_mean"].result == 5 / (6 * lam)
+        assert lesson.names["mean"].result.subs({n: 3, k: 2}) == 5 / (6 * lam)
+
+    def test_k_of_n_is_a_difference_of_harmonic_numbers(self, lesson):
+        lam, n, k = (lesson.names[name] for name in ("lam", "n", "k"))
+        assert lesson.names["mean"].result == (sp.harmonic(n) - sp.harmonic(k - 1)) / lam
+
+    def test_two_of_three_wins_until_the_median(self, lesson):
+        trio, sensor = lesson.names["trio"], lesson.names["sensor"]
+        ages = np.log(2) * 10_000 * np.array([0.999, 1.001])
+        assert list(trio.reliability(ages) > sensor.reliability(ages)) == [True, False]
+
+    def test_two_of_three_weibull_units(self, lesson):
+        derived = lesson.names["ageing_mean"].subs({lesson.names["beta"]: 1.5, lesson.names["eta"]: 1000})
+        assert [float(derived), lesson.names["worn_trio"].mttf()] == pytest.approx(
+            [838.0923553532464] * 2, rel=1e-10
+        )
+
+    def test_the_bridge_of_like_and_of_unlike_units(self, lesson):
+        assert lesson.names["bridge_mean"].result == 49 / (60 * lesson.names["lam"])
+        assert float(lesson.names["unlike_mean"].expand().doit()) == pytest.approx(
+            275.818625818626, rel=1e-12
+        )
+
+    def test_the_valve_takes_the_bridge_from_the_pairs_to_the_lines(self, lesson):
+        lam, valve, mean = (lesson.names[name] for name in ("lam", "lam_c", "valve_mean"))
+        assert mean.subs(valve, 0) == 11 / (12 * lam)
+        assert sp.limit(mean, valve, sp.oo) == 3 / (4 * lam)
+
+    def test_fifty_of_a_hundred_unlike_units(self, lesson):
+        assert lesson.names["crowd_mean"] == pytest.approx(1611.99330620362, rel=1e-10)
+
+    def test_raid_5_is_not_a_parallel_system(self, lesson):
+        assert lesson.names["raid"].mttf() == pytest.approx(135_000)
+        assert lesson.names["mistaken"].mttf() == pytest.approx(685_000)
