@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+import relkit as rk
+from tests.lessons.harness import LessonChecks
+
+
+def curves(lesson, index, **values):
+    """Return the heights of each curve that one of the lesson's sliders draws."""
+    explorer = lesson.explorers[index]
+    explorer.render(**values)
+    return {x.get_label(): np.array(x.get_ydata()) for x in explorer.artists if hasattr(x, "get_ydata")}
+
+
+class TestLesson(LessonChecks):
+    name = "15-ageing-and-redundancy-under-cycles"
+
+    def test_the_pump_exactly_and_to_first_order(self, lesson):
+        names = lesson.names
+        assert [names["pump"].mttf(), names["brute"]] == pytest.approx([4425.13462406] * 2, abs=1e-8)
+        assert names["first_order"](names["rated"]) == pytest.approx(4425.13462726, abs=1e-8)
+
+    def test_the_short_life_and_the_early_failures(self, lesson):
+        assert lesson.names["exact"][3] == pytest.approx(83.2966480735, rel=1e-11)
+        assert lesson.names["exact"][0.5] == pytest.approx(994.457879857, rel=1e-11)
+
+    def test_the_sharp_life_against_a_sum_over_minutes(self, lesson):
+        used = np.cumsum(np.tile(np.repeat([5, 0.5], [480, 960]), 4)) / 60
+        area = (0.5 + np.exp(-((used / 100) ** 30)).sum()) / 60
+        assert lesson.names["exact"][30] == pytest.approx(area, rel=1e-6)
+
+    @pytest.mark.parametrize("shape", [0.5, 1, 15, 50])
+    def test_the_correction_drawn_stays_within_its_bounds(self, lesson, shape):
+        gaps = curves(lesson, 0, shape=shape)["exact"]
+        assert gaps.min() >= -12 and gaps.max() <= 0
+
+    def test_two_out_of_three_on_one_cycle(self, lesson):
+        found = [lesson.names["together"].mttf(), lesson.names["by_hand"][0]]
+        assert found == pytest.approx([48_069.3846153605] * 2, rel=1e-10)
+
+    def test_without_repair_staggering_only_removes_the_effect_of_the_start(self, lesson):
+        drawn = curves(lesson, 1)
+        assert drawn["together"].max() == pytest.approx(-drawn["together"].min(), rel=1e-3)
+        assert abs(drawn["staggered"]).max() < 1e-3 * drawn["together"].max()
+
+    def test_with_repair_staggering_divides_the_risk(self, lesson):
+        together, staggered = lesson.names["daily"]
+        assert together / staggered == pytest.approx((50**2 + 2) / (2 * 50 + 1), rel=1e-3)
+
+    def test_the_motor_against_a_sum_over_every_hour(self, lesson):
+        names = lesson.names
+        used = np.cumsum(np.tile(names["factors"], 300))
+        area = 0.5 + rk.Lognormal(median=4050, sigma=0.604).reliability(used).sum()
+        assert names["motor"].mttf() == pytest.approx(area, rel=1e-8)
