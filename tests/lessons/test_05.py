@@ -1,0 +1,71 @@
+import math
+
+import pytest
+import sympy as sp
+
+from tests.lessons.harness import LessonChecks
+
+
+class TestLesson(LessonChecks):
+    name = "05-parallel"
+
+    @pytest.mark.parametrize("route", ["mean", "stages"])
+    def test_each_route_gives_the_harmonic_number_for_a_symbolic_n(self, lesson, route):
+        n, lam = lesson.names["n"], lesson.names["lam"]
+        result = lesson.names[route].result
+        assert result == sp.harmonic(n) / lam
+        assert [str(lam * result.subs(n, count)) for count in (2, 3, 4)] == ["3/2", "11/6", "25/12"]
+
+    def test_the_stored_steps_are_all_proved(self, lesson):
+        outputs = [output for cell in lesson.notebook.cells for output in cell.get("outputs", ())]
+        text = "\n".join(output.data["text/plain"] for output in outputs if "data" in output)
+        assert text.count("[proved: ") == len(lesson.steps)
+
+    def test_the_substitution_divides_by_one_minus_u(self, lesson):
+        assert 1 / lesson.names["slope"].result == 1 / (lesson.names["lam"] * (1 - lesson.names["u"]))
+
+    def test_a_stage_the_gain_and_the_variance(self, lesson):
+        n, i, lam = (lesson.names[name] for name in ("n", "i", "lam"))
+        assert lesson.names["stage"].result == 1 / (i * lam)
+        assert lesson.names["gain"].result == 1 / (n * lam)
+        assert lesson.names["spread"].result == sp.harmonic(n, 2) / lam**2
+
+    def test_the_coefficient_of_variation_falls_below_one(self, lesson):
+        one, two, ten, hundred = lesson.names["ratios"]
+        assert (one, two) == pytest.approx((1, math.sqrt(5) / 3))
+        assert two > ten > hundred
+
+    def test_the_density_of_a_pair_starts_at_zero_and_peaks_where_it_crosses(self, lesson):
+        t, lam, density = lesson.names["t"], lesson.names["lam"], lesson.names["density"].result
+        median = sp.log(2) / lam
+        assert density.subs(t, 0) == 0
+        assert density.subs(t, median) == lam / 2
+        assert density.diff(t).subs(t, median) == 0
+
+    def test_the_plot_ends_at_the_mean_of_ten_units(self, lesson):
+        assert lesson.names["means"][-1] == pytest.approx(2_928_968.253968, abs=1e-5)
+
+    def test_the_logarithm_needs_its_correction(self, lesson):
+        bare, mended = lesson.names["errors"][2]
+        assert bare == pytest.approx(-0.54, abs=0.005)
+        assert mended == pytest.approx(0.0136, abs=5e-5)
+
+    def test_three_units_of_95_per_cent(self, lesson):
+        three = lesson.names["bank"](lesson.names["good"], 3)
+        assert three.reliability(1) == pytest.approx(0.999875, rel=1e-12)
+
+    def test_unlike_units(self, lesson):
+        assert lesson.names["mixed"].mttf() == pytest.approx(111_000 / 11)
+
+    def test_the_risks_quoted_from_the_sliders(self, lesson):
+        _, risk, floor = lesson.explorers
+        risk.render()
+        labels = [line.get_label() for line in risk.ax.lines if ":" in line.get_label()]
+        assert [label.split(": ")[1] for label in labels] == ["0.033", "0.0024"]
+        for percent, three_drives in ((2, 7.0e-4), (0.2, 1.02e-4)):
+            floor.render(percent=percent)
+            (curve,) = (line for line in floor.ax.lines if line.get_label() == "with the common cause")
+            assert curve.get_ydata()[2] == pytest.approx(three_drives, rel=0.01)
+
+    def test_the_puzzle(self, lesson):
+        assert lesson.names["needed"] == 12_367
