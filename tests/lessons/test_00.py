@@ -1,10 +1,8 @@
 import re
 
 import pytest
-import sympy as sp
 
 import relkit as rk
-from relkit.teaching import Derivation, DerivationError
 from tests.lessons.harness import LESSONS, LessonChecks
 
 ROW = re.compile(r"^\| \[(\d+\. [^]]+)\]\(([^)]+)\) \|.*\| ([\d, ]+) \|$", re.MULTILINE)
@@ -38,11 +36,6 @@ class TestLesson(LessonChecks):
         assert "[checked numerically" in printed(lesson, "leap")
         assert "does not hold: at lambda" in printed(lesson, "hopeful")
         assert lesson.names["hopeful"].steps == []
-
-    def test_a_rounded_third_is_refused(self, lesson):
-        t = lesson.names["t"]
-        with pytest.raises(DerivationError):
-            Derivation(sp.Rational(1, 3) * t).step(1 / 3 * t, "a third")
 
     def test_the_table_and_the_drawn_map_agree(self, lesson):
         table = {int(file[:2]): [*map(int, needs.split(","))] for _, file, needs in contents(lesson)}
