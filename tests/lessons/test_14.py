@@ -39,10 +39,13 @@ class TestLesson(LessonChecks):
         x = lesson.names["x"]
         assert lesson.names["swing"].result == sp.besseli(0, x).series(x, 0, 6).removeO()
 
-    @pytest.mark.parametrize("ea_ev", [0.3, 0.9])
+    @pytest.mark.parametrize("ea_ev", [0.3, 0.8])
     def test_the_bessel_factor_is_always_high(self, lesson, ea_ev):
         lines, _ = drawn(lesson, 1, ea_ev=ea_ev)
         assert all(lines["straightened: I₀(x)"].get_ydata()[1:] > lines["Arrhenius"].get_ydata()[1:])
+
+    def test_the_bessel_factor_is_eight_per_cent_high_at_twenty_degrees(self, lesson):
+        assert "7.6% high" in drawn(lesson, 1)[1][1]
 
     def test_the_motorettes_above_150_degrees(self, lesson):
         assert lesson.names["fitted"][:2] == pytest.approx([0.717, 0.604], abs=5e-4)
@@ -64,4 +67,4 @@ class TestLesson(LessonChecks):
         assert [names["january"], names["july"]] == pytest.approx([114_324.597, 112_905.793], abs=5e-4)
 
     def test_the_slider_uses_every_hour_of_the_year(self, lesson):
-        assert "114,325 h" in drawn(lesson, 2)[1][1]
+        assert "114,325 h" in drawn(lesson, 3)[1][1]

@@ -25,9 +25,9 @@ class TestLesson(LessonChecks):
         assert lesson.names["exact"][0.5] == pytest.approx(994.457879857, rel=1e-11)
 
     def test_the_sharp_life_against_a_sum_over_minutes(self, lesson):
-        used = np.cumsum(np.tile(np.repeat([5, 0.5], [480, 960]), 4)) / 60
-        area = (0.5 + np.exp(-((used / 100) ** 30)).sum()) / 60
-        assert lesson.names["exact"][30] == pytest.approx(area, rel=1e-6)
+        used = np.cumsum(np.tile(np.repeat([5, 0.5], [480, 960]), 6)) / 60
+        area = (0.5 + np.exp(-((used / 200) ** 50)).sum()) / 60
+        assert lesson.names["exact"][50] == pytest.approx(area, rel=1e-6)
 
     @pytest.mark.parametrize("shape", [0.5, 1, 15, 50])
     def test_the_correction_drawn_stays_within_its_bounds(self, lesson, shape):
