@@ -67,5 +67,19 @@ class TestLesson(LessonChecks):
             (curve,) = (line for line in floor.ax.lines if line.get_label() == "with the common cause")
             assert curve.get_ydata()[2] == pytest.approx(three_drives, rel=0.01)
 
+    def test_the_pair_becomes_the_riskier_near_18_000_hours(self, lesson):
+        risk = lesson.explorers[1]
+        for mission, riskier in ((18_000, False), (18_500, True)):
+            risk.render(mission=mission)
+            rival, pair = (line.get_ydata()[0] for line in risk.ax.lines if line.get_marker() == "o")
+            assert (pair > rival) == riskier
+
+    def test_the_peaks_quoted_from_the_density(self, lesson):
+        densities = lesson.explorers[0]
+        for count, peak in ((2, 7_000), (20, 30_000)):
+            densities.render(count=count)
+            (curve,) = (line for line in densities.ax.lines if line.get_label() == f"{count} in parallel")
+            assert curve.get_xdata()[curve.get_ydata().argmax()] == pytest.approx(peak, rel=0.02)
+
     def test_the_puzzle(self, lesson):
         assert lesson.names["needed"] == 12_367
