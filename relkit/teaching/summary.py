@@ -38,7 +38,10 @@ th, td { text-align: left; padding: 2px 10px 2px 0; border-bottom: 1px solid #dd
 thead th { border-color: #222 }
 tbody th { font-weight: normal; overflow-wrap: anywhere }
 svg, img { display: block; margin: 0 auto; max-width: 100%; break-inside: avoid }
-@media print { body { padding: 0; font-size: 11px } svg { max-height: 50mm } }
+div { display: flex; flex-wrap: wrap; gap: 0 18px }
+section { flex: 1 1 240px; min-width: 0 }
+section:has(svg) { flex-basis: 420px }
+@media print { body { padding: 0; font-size: 11px } svg { max-height: 80mm } }
 """
 
 
@@ -128,7 +131,7 @@ def _hours(table: Table, role: str) -> float:
     return next((h for unit, h in reversed(HOURS.items()) if re.search(rf"\b({unit})\b", header)), 1.0)
 
 
-def write_summary(path: str | Path, title: str, sections: Mapping[str, Iterable[Any]]) -> None:
+def write_summary(path: str | Path, title: str, *rows: Mapping[str, Iterable[Any]]) -> None:
     """Write an HTML page that needs no other file. All text appears exactly as it is given.
 
     Parameters
@@ -136,9 +139,9 @@ def write_summary(path: str | Path, title: str, sections: Mapping[str, Iterable[
     path : str or Path
         A file that is there already is replaced.
     title : str
-    sections : dict
-        The contents under each heading: texts, lists of texts, DataFrames, block diagrams,
-        and pairs of a figure and its alt text.
+    *rows : dict
+        Each is ``{heading: contents}`` for sections that stand side by side. The contents are a list of
+        texts, lists of texts, DataFrames, block diagrams, and pairs of a figure and its alt text.
 
     Examples
     --------
@@ -149,16 +152,17 @@ def write_summary(path: str | Path, title: str, sections: Mapping[str, Iterable[
     ...     "<h1>R&amp;D rig</h1>" in page.read_text("utf-8")
     True
     """
-    body = "".join(
-        f"<h2>{escape(heading)}</h2>\n" + "".join(f"{_html(item)}\n" for item in items)
-        for heading, items in sections.items()
-    )
+    body = "".join(f"<div>{''.join(map(_section, row, row.values()))}</div>\n" for row in rows)
     Path(path).write_text(
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{escape(title)}</title>\n<style>{CSS}</style>\n<h1>{escape(title)}</h1>\n{body}</html>\n",
         encoding="utf-8",
     )
+
+
+def _section(heading: str, items: Iterable[Any]) -> str:
+    return f"<section><h2>{escape(heading)}</h2>\n" + "\n".join(map(_html, items)) + "</section>\n"
 
 
 def _html(item: Any) -> str:

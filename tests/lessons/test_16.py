@@ -93,7 +93,8 @@ def test_a_reader_changes_only_the_paths_and_the_structure(tmp_path):
     parts = (
         f"Component;Qty;FIT;MTTR (days)\n{ODD};2;20000;0,5\n{dollars};1;5000;\nValve;3;10000;2\nLamp;1;9;1\n"
     )
-    log = f"Part,Days,Failed,Count\n{ODD},500,yes,1\n{ODD},1500,no,5\n{dollars},100,yes,2\n{dollars},900,no,22\n"
+    log = f"Part,Days,Failed,Count\n{ODD},500,yes,1\n{ODD},1500,no,5\n"
+    log += f"{dollars},100,yes,2\n{dollars},900,no,22\n"
     structure = f"rk.series(rk.parallel(*units[{ODD!r}]), *units[{dollars!r}], rk.k_of_n(2, *units['Valve']))"
     names, titles, page = run_as_a_reader(tmp_path, parts, log, structure)
 

@@ -20,7 +20,7 @@ class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
         self.tags, self.texts, self.sources = [], {}, []
-        self.feed(path.read_text("utf-8"))
+        self.feed(re.sub("</?tspan[^>]*>", "", path.read_text("utf-8")))  # a diagram splits its text at $
 
     def handle_starttag(self, tag, attrs):
         self.tags.append(tag)
