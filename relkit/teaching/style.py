@@ -110,7 +110,7 @@ class Panel(Axes):
         twin = super().twinx(*args, **kwargs)
         twin.grid(False)
         twin.spines["right"].set_visible(True)
-        twin.yaxis.set_major_formatter(_Thousands())
+        _count_in_thousands(twin.yaxis)
         return twin
 
 
@@ -130,6 +130,11 @@ class _Thousands(ScalarFormatter):
     def __call__(self, x: float, pos: int | None = None) -> str:
         text = super().__call__(x, pos)
         return self.fix_minus(f"{int(text.replace('−', '-')):,}") if text.lstrip("−-").isdigit() else text
+
+
+def _count_in_thousands(axis: Any) -> None:
+    axis.set_major_formatter(_Thousands())
+    axis.isDefault_majfmt = True  # so that names and dates still bring their own labels
 
 
 def figure(panels: int = 1, *, size: tuple[float, float] | None = None, **settings: Any) -> tuple[Any, Any]:
@@ -163,8 +168,8 @@ def figure(panels: int = 1, *, size: tuple[float, float] | None = None, **settin
         FigureCanvasAgg(fig)
         axes = fig.subplots(1, panels)
         for ax in fig.axes:
-            ax.xaxis.set_major_formatter(_Thousands())
-            ax.yaxis.set_major_formatter(_Thousands())
+            _count_in_thousands(ax.xaxis)
+            _count_in_thousands(ax.yaxis)
             ax.set(**settings)
     return fig, axes
 

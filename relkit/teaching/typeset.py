@@ -24,7 +24,10 @@ class _Textbook(LatexPrinter):
         ):
             name = self._print(sp.Symbol(call.func.__name__))
             return f"{{{name}}}{chr(39) * len(derivative.variables)}({self._print(call.args[0])})"
-        return super()._print_Derivative(derivative)
+        text = super()._print_Derivative(derivative)
+        if {str(variable) for variable in derivative.variables} == {"t"}:  # other letters are parameters
+            return text.replace(r"\partial", "d", 2)
+        return text
 
     def _print_harmonic(self, number: sp.harmonic, exp: str | None = None) -> str:
         order = f"^{{({self._print(number.args[1])})}}" if len(number.args) > 1 else ""
@@ -40,7 +43,7 @@ class _Textbook(LatexPrinter):
         front = sp.Mul(*(f for f in product.args if f not in large))
         if len(large) != 1 or front.has(sp.Integral, sp.Sum, sp.Limit):
             return self._fraction(product)
-        sign, front = ("- ", -front) if front.could_extract_minus_sign() else ("", front)
+        sign, front = ("- ", -front) if front.as_coeff_Mul()[0] < 0 else ("", front)
         shown = (
             ""
             if front == 1
@@ -67,8 +70,8 @@ class _Textbook(LatexPrinter):
 def _terms(total: sp.Expr) -> list[sp.Expr]:
     """Return the terms of a sum from the simplest up, a positive one first: 1 − x + x²/2."""
     terms = sorted(sp.Add.make_args(total), key=lambda term: (_rank(term), sp.default_sort_key(term)))
-    if len(terms) == 2 and (terms[0].is_Number and terms[1].is_Symbol and terms[1].is_integer):
-        return terms[::-1]
+    if terms[0].is_Number and all(term.is_integer for term in terms):  # a count: n − j + 1
+        terms = [*terms[1:], terms[0]]
     first = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
     return [first, *(term for term in terms if term is not first)]
 

@@ -83,3 +83,9 @@ def test_a_number_needs_three_digits_and_a_miss_does_not_give_it_away():
     exercise = Exercise(lambda: rk.Exponential(mttf=1000).quantile(0.5))
     assert exercise.check(693)
     assert exercise.check(700).message == "✗ Not yet. 700 is too high, by roughly 1%."
+
+
+def test_check_evaluates_a_hypergeometric_series_with_complex_parameters():
+    series = sp.hyper([1], [1 - sp.I * lam, 1 + sp.I * lam], sp.Rational(1, 4))
+    terms = np.cumprod([0.25 / (k**2 + 0.25) for k in range(1, 20)])
+    assert "agree" in repr(check(series, 1 + terms.sum(), at={lam: 0.5}))

@@ -120,3 +120,10 @@ def test_a_long_sum_is_broken_between_its_terms():
     rows = typeset.rows(sp.expand((1 + t + u) ** 6))
     assert len(rows) > 1
     assert sum(row.count("+") for row in rows) == 27
+
+
+def test_formulas_are_set_as_a_textbook_would():
+    m, j = sp.symbols("m j", integer=True, positive=True)
+    assert typeset.latex(m - j + 1) == "m - j + 1"
+    assert typeset.latex((1 - u) * sp.Sum(u**j, (j, 1, m))).startswith(r"\left(1 - u\right)")
+    assert typeset.latex(sp.Derivative(sp.exp(-u * t), t)).startswith(r"\frac{d}{d t}")

@@ -98,6 +98,12 @@ STEPS = {
         wiggle,
         {"by_parts": (t, L(t))},
     ),
+    "logarithm under a sum": (
+        Sum(sp.log(b * g(i) ** (b - 1)), (i, 1, n)),
+        n * sp.log(b) + (b - 1) * Sum(sp.log(g(i)), (i, 1, n)),
+        {},
+        {},
+    ),
     "product": (sp.Product(exp(-g(i) * t), (i, 1, n)), exp(-t * Sum(g(i), (i, 1, n))), {}, {}),
     "limit": (Limit((1 - lam * t / n) ** n, n, oo), exp(-lam * t), {}, {}),
     "gamma": (Integral(u ** (1 / b - 1) * exp(-u), (u, 0, oo)) / b, sp.gamma(1 + 1 / b), {}, {}),
@@ -153,6 +159,7 @@ def test_the_prover_does_not_sum_a_geometric_series_that_may_diverge():
     "left, right, error",
     [
         (1 - exp(-lam * t), lam * t, t**2),
+        (R(t + eps), R(t) + eps * R(t).diff(t), eps**2),
         (sp.harmonic(n), sp.log(n) + sp.EulerGamma + 1 / (2 * n), n**-2),
         (Integral(exp(-eps * R(t)), (t, 0, T)), T - eps * Integral(R(t), (t, 0, T)), eps**2),
         (1 / (1 - exp(-lam * T)), 1 / (lam * T) + sp.S.Half + lam * T / 12, T**3),

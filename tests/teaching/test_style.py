@@ -70,3 +70,12 @@ def test_bad_input():
         still(fig, alt=" ")
     with pytest.raises(TypeError, match="fig must"):
         still(ax, alt="Axes")
+
+
+def test_bars_keep_their_names():
+    fig, (left, right) = figure(2)
+    left.barh(["pump", "valve"], [1, 2])
+    right.bar(["pump", "valve"], [1, 2])
+    fig.canvas.draw()
+    for ticks in left.get_yticklabels(), right.get_xticklabels():
+        assert [tick.get_text() for tick in ticks] == ["pump", "valve"]

@@ -70,6 +70,8 @@ def _multiply_out(e: sp.Expr, moving: list[sp.Symbol]) -> sp.Expr:
             more = sp.Add.make_args(_multiply_out(factor, moving)) if factor.has(*moving) else [factor]
             terms = [a * b for a in terms for b in more]
         return sp.Add(*terms)
+    if isinstance(e, sp.log):
+        return sp.expand(e, multinomial=False) if sp.expand_log(e) != e else e
     if e.is_Pow and e.exp.is_Add and not e.base.is_Add:
         return sp.Mul(*(e.base**power for power in e.exp.args))
     return sp.expand(e) if isinstance(e, sp.exp) else e

@@ -17,6 +17,7 @@ from .budget import attempt
 Compiled = Callable[[Mapping[sp.Symbol, Any]], Any]
 OPERATORS = (sp.Integral, sp.Sum, sp.Product, sp.Limit)
 MAX_TERMS = 3000
+_HYPER = sp.Function("pFq")
 
 
 class Unevaluable(ArithmeticError):
@@ -53,12 +54,13 @@ def _compile(expression: sp.Expr) -> Compiled:
         if isinstance(node, OPERATORS):
             inner.setdefault(node, sp.Dummy())
             walk.skip()
-    plain = expression.xreplace(inner)
+    # sympy's own hyper cannot be rebuilt unevaluated, so a bare name stands for mpmath's.
+    plain = expression.xreplace(inner).replace(sp.hyper, lambda a, b, z: _HYPER(len(a), *a, *b, z))
     symbols = list(plain.free_symbols - set(inner.values()))
     names = {s: sp.Symbol(f"x{i}_") for i, s in enumerate([*symbols, *inner.values()])}
     with sp.evaluate(False):
         plain = plain.xreplace(names)
-    modules = [{"harmonic": _harmonic, "Max": max, "Min": min}, "mpmath"]
+    modules = [{"harmonic": _harmonic, "pFq": _hyper, "Max": max, "Min": min}, "mpmath"]
     function = sp.lambdify(list(names.values()), plain, modules, docstring_limit=0)
     operators = [_compile_operator(node) for node in inner]
     return lambda point: function(*[point[s] for s in symbols], *[f(point) for f in operators])
@@ -66,6 +68,10 @@ def _compile(expression: sp.Expr) -> Compiled:
 
 def _harmonic(n: Any, power: Any = 1) -> Any:
     return mp.harmonic(n) if power == 1 else mp.zeta(power) - mp.zeta(power, n + 1)
+
+
+def _hyper(above: Any, *rest: Any) -> Any:
+    return mp.hyper(rest[: int(above)], rest[int(above) : -1], rest[-1])
 
 
 def _compile_operator(node: sp.Expr) -> Compiled:

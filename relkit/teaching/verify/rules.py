@@ -202,6 +202,7 @@ def series_terms(expression: sp.Expr, small: sp.Symbol, order: int) -> list[sp.E
         forward[node] = sp.Add(*(name * x**k for k, name in enumerate(names)))
     expression = expression.xreplace(forward).replace(sp.harmonic, _harmonic_asymptotics(x, order))
     found = sp.Add(*(sp.series(term, x, 0, order).removeO() for term in sp.Add.make_args(expression)))
+    found = found.replace(lambda e: isinstance(e, sp.Subs), lambda e: e.doit())  # R′(t), in a Taylor series
     if found.has(rest, sp.nan, sp.zoo, sp.oo):
         return None
     return [c.xreplace(back) for c in sp.collect(sp.expand(found), x, evaluate=False).values()]
