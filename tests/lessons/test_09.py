@@ -35,7 +35,7 @@ class TestLesson(LessonChecks):
     def test_the_derived_likelihood_and_slope_are_those_of_the_fans(self, lesson):
         names = lesson.names
         hours, failed, beta, total = (names[key] for key in ("hours", "failed", "beta", "S"))
-        data = {names["r"]: 12, names["L"]: np.log(hours[failed]).sum()}
+        data = {names["r"]: 12, names["G"]: np.log(hours[failed]).sum()}
 
         def value(formula):
             formula = formula.subs(total(beta), sum(float(age) ** beta for age in hours)).doit()
