@@ -30,9 +30,7 @@ class TestLesson(LessonChecks):
 
     def test_the_bridge_of_like_and_of_unlike_units(self, lesson):
         assert lesson.names["bridge_mean"].result == 49 / (60 * lesson.names["lam"])
-        assert float(lesson.names["unlike_mean"].expand().doit()) == pytest.approx(
-            275.818625818626, rel=1e-12
-        )
+        assert float(lesson.names["unlike_mean"]) == pytest.approx(275.818625818626, rel=1e-12)
 
     def test_the_valve_takes_the_bridge_from_the_pairs_to_the_lines(self, lesson):
         lam, valve, mean = (lesson.names[name] for name in ("lam", "lam_c", "valve_mean"))
@@ -45,3 +43,10 @@ class TestLesson(LessonChecks):
     def test_raid_5_is_not_a_parallel_system(self, lesson):
         assert lesson.names["raid"].mttf() == pytest.approx(135_000)
         assert lesson.names["mistaken"].mttf() == pytest.approx(685_000)
+
+    def test_the_best_part_to_improve_moves_to_the_other_line_as_a_worsens(self, lesson):
+        for mission in (50, 200, 500):
+            for rate, best in ((1, "D"), (10, "E")):
+                _, gains = lesson.names["heights"](*np.exp(-mission / 1000 * np.array([rate, 2, 3, 4, 5])))
+                assert "DE"[np.argmax(gains[3:])] == best
+            assert np.argmax(lesson.names["heights"](*np.exp(-mission / 1000 * np.arange(1, 6)))[1]) == 3
