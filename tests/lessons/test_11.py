@@ -39,6 +39,10 @@ class TestLesson(LessonChecks):
         assert not lesson.names["all_fail"].any()
         assert lesson.names["scores"].mean() == approx((1 - np.exp(-0.01)) ** 3, rel=0.02)
 
+    def test_each_small_simulation_in_the_figure_is_a_fair_one(self, lesson):
+        batches = lesson.names["biased_scores"](50, 40_000).reshape(20, 2000)
+        assert batches.mean(axis=1) == approx(lesson.names["rare"], rel=0.35)
+
     def test_the_best_factor_is_between_100_and_200(self, lesson):
         spread = {factor: lesson.names["biased_scores"](factor).std() for factor in (100, 160, 200)}
         assert min(spread, key=spread.get) == 160
