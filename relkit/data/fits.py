@@ -80,7 +80,7 @@ class Fit(ABC):
         values = {name: getattr(self.model, name) for name in self.parameters} | {"mttf": self._mttf()}
         for name, value in values.items():
             low, high = self.interval(name)
-            lines.append(f"{name:<6}{value:>11,.5g}   {low:,.5g} to {high:,.5g}")
+            lines.append(f"{name:<6}{_rounded(value):>11}   {_rounded(low)} to {_rounded(high)}")
         return "\n".join(lines)
 
     @abstractmethod
@@ -233,6 +233,10 @@ def _require_failures(data: LifeData) -> None:
             "for a constant rate there is still a one-sided bound: "
             f"mtbf_interval(total_time={data.total_time:.12g}, failures=0, sides='lower')"
         )
+
+
+def _rounded(x: float) -> str:
+    return f"{float(f'{x:.4g}'):,.9g}"
 
 
 def _exp(x: float) -> float:

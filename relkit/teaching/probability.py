@@ -58,7 +58,7 @@ def probability_plot(
         if isinstance(item, Fit) and confidence is not None:
             low, high = item.reliability_interval(t, confidence)
             ax.fill_between(t, 1 - high, 1 - low, color=line.get_color(), alpha=0.15, linewidth=0)
-            line.set_label(f"{_label(model)}, {100 * confidence:g}% band")
+            line.set_label(f"{_label(model)},\nwith its {100 * confidence:g}% band")
     _rule_paper(ax, t[0], t[-1], _height(failed[0]) - 0.7, _height(failed[-1]) + 0.7)
     for text in ax.legend(loc="best", fontsize="small").get_texts():
         text.set_parse_math(False)

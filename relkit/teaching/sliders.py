@@ -43,6 +43,8 @@ class Slider:
             readout = ",.0f" if self.whole else ",.3r" if plain else ".2e"
             # A round number of steps to the decade, so that the slider stops at each power of ten.
             step = (high - low) / (50 * max(2, round(high - low)))
+            if above := math.log10(self.value) - low:  # but first of all, it must stop where it starts
+                step = above / max(1, round(above / step))
             return widgets.FloatLogSlider(self.value, min=low, max=high, step=step, readout_format=readout)
         kind = widgets.IntSlider if self.whole else widgets.FloatSlider
         step = self.step or 10.0 ** math.floor(math.log10((self.high - self.low) / 30))

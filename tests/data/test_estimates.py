@@ -224,7 +224,8 @@ def test_kaplan_meier_bounds_are_binomial_without_early_censoring():
 
 def test_summaries():
     assert "63 units, 3 failed" in repr(fit_exponential(FEW))
-    assert repr(fit_weibull(TIED)).splitlines()[2].split()[:2] == ["shape", "1.7103"]
+    assert repr(fit_weibull(TIED)).splitlines()[2].split()[:2] == ["shape", "1.71"]
+    assert "e+" not in repr(fit_weibull(FEW))
     assert len(repr(kaplan_meier(LifeData(np.arange(1000)))).splitlines()) == 23
     with pytest.raises(ValueError, match="'shape', 'scale', 'mttf'"):
         fit_weibull(FEW).interval("rate")

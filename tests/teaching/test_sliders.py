@@ -207,3 +207,8 @@ def test_functions_among_the_choices_are_kept_too():
 def test_bad_input(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+def test_a_log_slider_has_a_stop_at_its_starting_value():
+    widget = slider(20, 1000, value=100, log=True).widget()
+    assert (2 - widget.min) / widget.step == pytest.approx(41)
