@@ -20,7 +20,7 @@ LOOK_UP = ["formulas", "slips", "sources", "teaching", "systems", "periodic", "d
 
 
 def for_the_page(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    """Say in the book's terms what the notebook says in Jupyter's: what is folded, and each picture's alt text."""
+    """Say in the book's terms what the notebook says in Jupyter's: what is folded, and the alt texts."""
     cells, folded = [], False
     for cell in notebook.cells:
         tags = cell.metadata.setdefault("tags", [])
@@ -35,8 +35,8 @@ def for_the_page(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
             tags.append("hide-input")
         if "exercise" in tags:
             tags.append("remove-output")  # it asks the reader to run the cell, which a page cannot do
-        if cell.cell_type == "markdown":  # Jupyter keeps the case of a heading in a link, and MyST does not
-            cell.source = re.sub(r"\]\((\S*\.ipynb)?#[^)]*\)", lambda link: link[0].lower(), cell.source)
+        if cell.cell_type == "markdown":
+            cell.source = _with_myst_anchors(cell.source)
         for output in cell.get("outputs", ()):
             if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
                 cell.metadata.mystnb = {"image": {"alt": alt}}
@@ -71,6 +71,15 @@ def reference() -> str:
     return "\n".join(lines)
 
 
+def _with_myst_anchors(text: str) -> str:
+    """Respell each link to a heading: Jupyter keeps its case and punctuation, and MyST does not."""
+    return re.sub(
+        r"(\]\((?:[^\s()]*\.ipynb)?#)([^)]*)",
+        lambda link: link[1] + re.sub(r"[^\w-]", "", link[2].lower()),
+        text,
+    )
+
+
 def _with_plain_file_names(text: str, folder: str) -> str:
     """Turn a link to a file that the book does not hold into that file's name."""
 
@@ -91,7 +100,9 @@ def build(site: Path) -> int:
         for path in lessons:
             nbformat.write(for_the_page(nbformat.read(path, as_version=4)), source / "notebooks" / path.name)
         for path in pages:
-            path.write_text(_with_plain_file_names(path.read_text("utf-8"), "docs"), "utf-8")
+            path.write_text(
+                _with_myst_anchors(_with_plain_file_names(path.read_text("utf-8"), "docs")), "utf-8"
+            )
         (source / "index.md").write_text(
             contents([p.stem for p in lessons], [p.stem for p in pages]), "utf-8"
         )
