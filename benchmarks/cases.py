@@ -38,14 +38,15 @@ def quad(curve: Callable[[float], float]) -> float:
 
 def vote(name: str, k: int, parts: list[tuple[float, float]]) -> Case:
     def ours() -> float:
-        units = [rk.Exponential(mttf=b) if a == 1 else rk.Weibull(shape=a, scale=b) for a, b in parts]
-        return rk.k_of_n(k, *units).mttf()
+        laws = {
+            (a, b): rk.Exponential(mttf=b) if a == 1 else rk.Weibull(shape=a, scale=b) for a, b in set(parts)
+        }
+        return rk.k_of_n(k, *(laws[part] for part in parts)).mttf()
 
     def diagram() -> float:
-        units = {
-            i: surpyval.Exponential.from_params([1 / b]) if a == 1 else surpyval.Weibull.from_params([b, a])
-            for i, (a, b) in enumerate(parts)
-        }
+        exponential, weibull = surpyval.Exponential.from_params, surpyval.Weibull.from_params
+        laws = {(a, b): exponential([1 / b]) if a == 1 else weibull([b, a]) for a, b in set(parts)}
+        units = {i: laws[part] for i, part in enumerate(parts)}
         edges = [edge for i in units for edge in (("in", i), (i, "out"))]
         return NonRepairableRBD(edges, units, k={"out": k}).mean()
 

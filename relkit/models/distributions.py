@@ -90,7 +90,9 @@ class Weibull(Lifetime):
         return shape / scale * (t / scale) ** (shape - 1)
 
     def _age_at(self, cumulative_hazard: Array) -> Array:
-        return numeric(self.scale) * cumulative_hazard ** (1 / numeric(self.shape))
+        ages = cumulative_hazard ** (1 / numeric(self.shape))
+        ages *= numeric(self.scale)
+        return ages
 
 
 @dataclass(frozen=True, kw_only=True)

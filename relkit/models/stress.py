@@ -66,7 +66,7 @@ class Stressed(Lifetime):
 def stressed(life: Any, acceleration: Periodic) -> Lifetime:
     """Return the life of a unit whose clock runs at a speed that repeats (cumulative exposure).
 
-    By time t the unit has reached the age E(t) = ∫₀ᵗ a, so R(t) = R₀(E(t)). This speeds up the clock,
+    By time t the unit has reached the age U(t) = ∫₀ᵗ a, so R(t) = R₀(U(t)). This speeds up the clock,
     which is the same as multiplying the failure rate only if that rate is constant.
 
     Parameters

@@ -18,6 +18,8 @@ TOLERANCE = 1e-12
 
 _LOG_GRID = np.log(GRID)
 _UNDERFLOW = 1e-280
+# Most curves fall fastest at these multiples of their scale. Cutting there at once saves a round of splitting.
+_STEEP = np.array([0.5, 1.5, 2.5, 6, 10, 28])
 
 
 def moment(survival: Function, k: float, breaks: Sequence[float] = ()) -> float:
@@ -52,7 +54,7 @@ def moment(survival: Function, k: float, breaks: Sequence[float] = ()) -> float:
     steps = np.minimum((edges / scale) ** k, 1e300)
     steps = steps[1:] - steps[:-1]
     flat = steps * (heights[:-1] - heights[1:]) <= 1e-3 * TOLERANCE * floor
-    low, high = _cut(edges[:-1][~flat], edges[1:][~flat], breaks)
+    low, high = _cut(edges[:-1][~flat], edges[1:][~flat], [*breaks, *(scale * _STEEP)])
 
     def integrand(x: Array) -> Array:
         if k <= 1:  # x = (t/scale)^k, which removes the pole of t^(k−1)

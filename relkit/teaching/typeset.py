@@ -29,6 +29,14 @@ class _Textbook(LatexPrinter):
             return text.replace(r"\partial", "d", 2)
         return text
 
+    def parenthesize(self, item: Any, *args: Any, **kwargs: Any) -> str:
+        if isinstance(item, AppliedUndef):  # sympy takes a function named Lambda for its own sp.Lambda
+            return self._print(item)
+        return super().parenthesize(item, *args, **kwargs)
+
+    def _needs_mul_brackets(self, item: Any, *args: Any, **kwargs: Any) -> bool:
+        return not isinstance(item, AppliedUndef) and super()._needs_mul_brackets(item, *args, **kwargs)
+
     def _print_harmonic(self, number: sp.harmonic, exp: str | None = None) -> str:
         order = f"^{{({self._print(number.args[1])})}}" if len(number.args) > 1 else ""
         text = f"H_{{{self._print(number.args[0])}}}{order}"

@@ -124,6 +124,8 @@ def test_a_long_sum_is_broken_between_its_terms():
 
 def test_formulas_are_set_as_a_textbook_would():
     m, j = sp.symbols("m j", integer=True, positive=True)
+    hazard = sp.Function("Lambda")(t)
+    assert r"\left(\Lambda" not in typeset.latex(2 * t * hazard + sp.Integral(hazard, (t, 0, 1)))
     assert typeset.latex(m - j + 1) == "m - j + 1"
     assert typeset.latex((1 - u) * sp.Sum(u**j, (j, 1, m))).startswith(r"\left(1 - u\right)")
     assert typeset.latex(sp.Derivative(sp.exp(-u * t), t)).startswith(r"\frac{d}{d t}")
