@@ -10,14 +10,14 @@ def race(calls: Sequence[Callable[[], Any]], seconds: float = 3.0) -> list[tuple
     """Return the median time and the result of each call.
 
     After one untimed call each, they take turns, so that a busy moment on the machine slows all alike.
-    Each is timed 3 times, and then until it has had 41 turns or used its `seconds`.
+    A turn repeats the call for 20 ms. Each has 3 turns, and more, up to 25, while its `seconds` last.
     """
     results = [call() for call in calls]
     times: list[list[float]] = [[] for _ in calls]
-    for turn in range(41):
+    for turn in range(25):
         for call, taken in zip(calls, times, strict=True):
-            if turn < 3 or sum(taken) < seconds:
-                start = time.perf_counter()
+            end = time.perf_counter() + (0.02 if turn < 3 or sum(taken) < seconds else 0)
+            while (start := time.perf_counter()) < end:
                 call()
                 taken.append(time.perf_counter() - start)
     return list(zip(map(statistics.median, times), results, strict=True))

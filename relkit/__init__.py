@@ -17,6 +17,7 @@ from .data import (
     mtbf_interval,
     read_life_data,
     read_parts,
+    read_records,
 )
 from .models import (
     Exponential,
@@ -63,6 +64,7 @@ __all__ = [
     "parallel",
     "read_life_data",
     "read_parts",
+    "read_records",
     "repairable",
     "series",
     "simulate",

@@ -7,6 +7,7 @@ from relkit.data.life_file import read_life_data
 from relkit.data.mtbf import mtbf_interval
 from relkit.data.nonparametric import KaplanMeier, kaplan_meier
 from relkit.data.parts_file import read_parts
+from relkit.data.records import read_records
 
 __all__ = [
     "Fit",
@@ -19,4 +20,5 @@ __all__ = [
     "mtbf_interval",
     "read_life_data",
     "read_parts",
+    "read_records",
 ]

@@ -90,9 +90,13 @@ class Weibull(Lifetime):
         return shape / scale * (t / scale) ** (shape - 1)
 
     def _age_at(self, cumulative_hazard: Array) -> Array:
-        ages = cumulative_hazard ** (1 / numeric(self.shape))
-        ages *= numeric(self.scale)
-        return ages
+        return numeric(self.scale) * cumulative_hazard ** (1 / numeric(self.shape))
+
+    def _sample(self, n: int, rng: np.random.Generator) -> Array:
+        lives = rng.standard_exponential(n)  # `_age_at` of these, in place
+        lives **= 1 / numeric(self.shape)
+        lives *= numeric(self.scale)
+        return lives
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ from .exercise import Exercise
 from .probability import probability_plot
 from .sliders import explore, slider
 from .style import COLORS, figure, still
+from .summary import write_summary
 
 __all__ = [
     "COLORS",
@@ -20,4 +21,5 @@ __all__ = [
     "probability_plot",
     "slider",
     "still",
+    "write_summary",
 ]

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from relkit import cli
+from relkit import cli, read_records
 from relkit.teaching import sliders, style
-from relkit.teaching.summary import read_records
 from tests.lessons.harness import LESSONS, LessonChecks
 from tests.teaching.test_summary import ODD, Page
 

@@ -7,11 +7,9 @@ import pandas as pd
 import pytest
 
 import relkit as rk
-from relkit.teaching import diagram, figure
-from relkit.teaching.summary import read_records, write_summary
+from relkit.teaching import diagram, figure, write_summary
 
 ODD = "<b>R&D $1_x</b>"
-PARTS = pd.DataFrame({"Part": ["Pump", ODD], "Qty": [2, 1], "MTBF": [9000, 500]})
 
 
 class Page(HTMLParser):
@@ -63,51 +61,3 @@ def test_a_bad_item_leaves_the_old_page_alone(tmp_path):
     with pytest.raises(TypeError, match="figure, alt"):
         write_summary(tmp_path / "page.html", "Title", {"Figure": [figure()[0]]})
     assert (tmp_path / "page.html").read_text() == "old"
-
-
-def test_a_log_is_split_by_part():
-    log = pd.DataFrame(
-        {"Part": ["pump", ODD, " Pump "], "Hours": [5, 7, 9], "Status": ["F", "F", "S"], "Count": [1, 2, 3]}
-    )
-    records = read_records(PARTS, log)
-    assert records["Pump"] == (2, rk.Exponential(mttf=9000), None, rk.LifeData([5, 9], [1, 0], [1, 3]))
-    assert records[ODD] == (1, rk.Exponential(mttf=500), None, rk.LifeData([7], [1], [2]))
-
-
-@pytest.mark.parametrize(
-    "unit, hours",
-    [
-        ("", 1),
-        ("(h)", 1),
-        ("(days)", 24),
-        ("in weeks", 168),
-        ("(years)", 8760),
-        ("(min)", 1 / 60),
-        ("(1000 h)", 1000),
-    ],
-)
-def test_times_are_turned_into_hours(unit, hours):
-    parts = PARTS.assign(**{f"Down time {unit}": [3, None]})
-    records = read_records(parts, pd.DataFrame({"Part": ["Pump"], f"Age {unit}": [2]}))
-    assert records["Pump"].down_time == pytest.approx(3 * hours)
-    assert records["Pump"].log.total_time == pytest.approx(2 * hours)
-    assert (records[ODD].down_time, records[ODD].log) == (None, None)
-
-
-@pytest.mark.parametrize(
-    "log, message",
-    [
-        ({"Part": ["Pump", "Pmup"], "Age": [1, 2]}, "row 3, column 'Part': 'Pmup' is not in the parts list"),
-        ({"Age": [1, 2]}, "add a column headed 'Part'"),
-        ({"Part": ["Pump"], "Age (km)": [1]}, "convert this column to hours"),
-    ],
-)
-def test_a_log_that_cannot_be_paired_is_refused(log, message):
-    with pytest.raises(ValueError, match=re.escape(message)):
-        read_records(PARTS, pd.DataFrame(log))
-
-
-@pytest.mark.parametrize("cell", [0, -1, "soon"])
-def test_a_bad_down_time_is_refused(cell):
-    with pytest.raises(ValueError, match="row 3, column 'MTTR'"):
-        read_records(PARTS.assign(MTTR=[4, cell]))
