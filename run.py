@@ -49,7 +49,7 @@ def set_up() -> None:
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "-r", "requirements.txt"], cwd=ROOT):
         sys.exit("The install failed, for the reason above. Run the same command to try again.")
-    STAMP.write_text(f"{wanted}\n{os.fsencode(ROOT)}", "ascii")
+    STAMP.write_text(f"{wanted}\n{os.fsencode(ROOT)!r}", "ascii")
 
 
 def command(arguments: list[str]) -> list[str]:

@@ -47,7 +47,7 @@ def as_interact_does(explorer: sliders.Explorer, values: dict[str, Any]) -> None
 
     It leaves out whatever fixed curves the lesson drew on the frame, which favours this side.
     """
-    old = explorer.ax if isinstance(explorer.ax, style.Axes) else explorer.ax[0]
+    old: Any = explorer.ax if isinstance(explorer.ax, style.Axes) else explorer.ax[0]
     panels = old.get_gridspec().ncols
     fig, axes = style.figure(panels, size=tuple(old.figure.get_size_inches()))
     for new, frame in zip(fig.axes, old.figure.axes, strict=False):

@@ -18,7 +18,7 @@ TOLERANCE = 1e-12
 
 _LOG_GRID = np.log(GRID)
 _UNDERFLOW = 1e-280
-# Most curves fall fastest at these multiples of their scale. Cutting there at once saves a round of splitting.
+# Most curves fall fastest at these multiples of their scale. Cutting there saves a round of splitting.
 _STEEP = np.array([0.5, 1.5, 2.5, 6, 10, 28])
 
 

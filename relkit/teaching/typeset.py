@@ -184,7 +184,7 @@ def chain(name: Any, lines: list[Line], given: list[sp.Eq]) -> str:
     room = PAGE - int(1.35 * (taken + max(min(_width(line.expression), WIDTH) for line in lines)))
     beside = room >= max(32, *(len(line.reason) / 3 for line in lines))
 
-    table = []
+    table: list[str] = []
     for line in lines:
         first, *rest = rows(line.expression)
         relation = _RELATIONS[line.relation] if left or table else r"\phantom{=}"

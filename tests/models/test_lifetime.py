@@ -141,5 +141,6 @@ def test_bad_input_is_named(call, error, words):
 
 
 def test_importing_relkit_loads_nothing_heavy():
-    code = "import relkit, sys; print(*{'sympy', 'matplotlib', 'ipywidgets', 'pandas', 'scipy'} & set(sys.modules))"
+    heavy = {"sympy", "matplotlib", "ipywidgets", "pandas", "scipy"}
+    code = f"import relkit, sys; print(*{heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""

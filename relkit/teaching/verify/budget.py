@@ -21,16 +21,16 @@ def attempt(work: Callable[[], Result], calls: int = CALLS) -> Result | None:
 
     def count(frame: Any, event: str, arg: Any) -> None:
         nonlocal calls
-        calls -= event == "call"
+        calls -= 1
         # An error raised inside a generator that is being closed, or inside an import, would do harm.
-        if calls < 0 and event == "call" and frame.f_code.co_name in ("__new__", "doit"):
+        if calls < 0 and frame.f_code.co_name in ("__new__", "doit"):
             raise _Spent
 
-    before = sys.getprofile()
-    sys.setprofile(count)
+    before = sys.gettrace()
+    sys.settrace(count)
     try:
         return work()
     except (_Spent, Exception):  # sympy gives up with errors of every kind; none of them proves anything
         return None
     finally:
-        sys.setprofile(before if callable(before) else None)
+        sys.settrace(before)

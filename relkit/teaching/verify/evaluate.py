@@ -127,9 +127,9 @@ def _panel(f: Callable[[Any], Any], a: Any, b: Any, size: Any = 0, depth: int = 
         raise Unevaluable("an integral in it diverges")
     if error <= _noise() / 10 * max(1, abs(result)):
         return result * size if depth or abs(result) > _noise() else mp.mpf(0)
-    if depth == 0 and a == 0:  # perhaps a pole at 0 that has an area, which x = b·exp(−y) spreads out
-        if abs(f(b * mp.mpf(10) ** -40)) > 1e3 * height:
-            return _integral(lambda y: f(b * mp.exp(-y)) * b * mp.exp(-y), mp.mpf(0), mp.inf)
+    if depth == 0 and a == 0 and abs(f(b * mp.mpf(10) ** -40)) > 1e3 * height:
+        # Perhaps a pole at 0 that has an area, which x = b·exp(−y) spreads out.
+        return _integral(lambda y: f(b * mp.exp(-y)) * b * mp.exp(-y), mp.mpf(0), mp.inf)
     if depth == 9:
         raise Unevaluable("an integral in it diverges, or is too rough to compute")
     size, middle = size * max(1, abs(result)), a + width / 2
