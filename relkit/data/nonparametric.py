@@ -19,8 +19,12 @@ class KaplanMeier:
     ----------
     times : ndarray
         The distinct times of failure, in order.
-    at_risk, failures, survival : ndarray
-        At each of them: the units running just before, those that failed, and the estimate just after.
+    at_risk : ndarray
+        The units running just before each of them.
+    failures : ndarray
+        The units that failed then.
+    survival : ndarray
+        The estimate just after.
 
     Examples
     --------

@@ -54,7 +54,7 @@ def test_the_audit_sees_a_fault(lab, markdown, fault):
 
 def test_figures_and_diagrams_bring_their_own_background_to_the_dark_theme(lab):
     lab.command("apputils:change-theme", theme="JupyterLab Dark")
-    lab.page.wait_for_selector("body[data-jp-theme-light=false]")
+    lab.page.wait_for_selector("body[data-jp-theme-light=false]", state="attached")
     lab.page.wait_for_selector("#jupyterlab-splash", state="detached")
     lab.open("07-voting-and-networks.ipynb")
     pictures = lab.page.locator(".jp-OutputArea-output img:visible").all()
