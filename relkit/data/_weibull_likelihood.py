@@ -46,6 +46,11 @@ class WeibullLikelihood:
             used = (times > 0) & (counts > 0)  # the other rows add nothing to the likelihood
             times, failed, counts = times[used], failed[used], counts[used]
         self.longest = float(times.max())
+        stopped = (times == self.longest) & ~failed
+        if together := counts @ stopped:  # those that ran to the end, often the most, make one row
+            rest = np.flatnonzero(~stopped)
+            times, failed = np.append(times[rest], self.longest), np.append(failed[rest], False)
+            counts = np.append(counts[rest], together)
         self.y, self.counts, self.deaths = np.log(times / self.longest), counts, counts * failed
         self.r = r = float(self.deaths.sum())
         self.mean_failure = float(self.deaths @ self.y) / r
@@ -65,7 +70,7 @@ class WeibullLikelihood:
         """Solve 1/β = (mean of y, weighted by exp(βy)) − (mean of y over failures), by Newton in 1/β."""
         y, squares = self.y, self.y**2
         low, high = 0.0, -self.mean_failure
-        width = high / 2
+        width = 0.75 * high
         for _ in range(200):
             self.shape = 1 / width
             self._terms = self.counts * np.exp(self.shape * y)
@@ -142,13 +147,15 @@ class WeibullLikelihood:
             log_g = np.minimum(offsets - slopes * x, 700)
             g = np.exp(log_g)
             score = float(ndtri(min(weights @ gammaincc(order, g), 1)))
-            density = float(rates @ np.exp(order * log_g - g - constant))
+            densities = rates * np.exp(order * log_g - g - constant)
+            density = float(densities.sum())
             low, high = (low, x) if score > target else (x, high)
             step = math.inf
             if density > 0 and math.isfinite(score):
                 step = (score - target) * math.exp(-(score**2) / 2) / math.sqrt(2 * math.pi) / density
-                if abs(score - target) < 1e-2 and abs(step) * rates.sum() < 0.05:
-                    return x - step
+                bend = step * float(densities @ (slopes * (g - order))) / density + score * (score - target)
+                if abs(score - target) < 0.3 and abs(bend) < 0.02 and abs(step) * rates.sum() < 0.05:
+                    return x - step / (1 - bend / 2)  # Halley's correction saves a last round
             if high - low <= 1e-12 * abs(x):
                 break
             x = x - step if low < x - step < high else math.sinh((math.asinh(low) + math.asinh(high)) / 2)

@@ -93,10 +93,13 @@ class Weibull(Lifetime):
         return numeric(self.scale) * cumulative_hazard ** (1 / numeric(self.shape))
 
     def _sample(self, n: int, rng: np.random.Generator) -> Array:
-        lives = rng.standard_exponential(n)  # `_age_at` of these, in place
-        lives **= 1 / numeric(self.shape)
-        lives *= numeric(self.scale)
-        return lives
+        return np.exp(self._log_sample(n, rng))
+
+    def _log_sample(self, n: int, rng: np.random.Generator) -> Array:
+        logs = np.log(rng.standard_exponential(n))
+        logs *= 1 / numeric(self.shape)
+        logs += math.log(numeric(self.scale))
+        return logs
 
 
 @dataclass(frozen=True, kw_only=True)

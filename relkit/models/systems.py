@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..numerics.arguments import Array, whole
-from .distributions import as_lifetime
+from .distributions import Weibull, as_lifetime
 from .lifetime import Lifetime
 from .structure import Algebra, Structure
 
@@ -43,6 +43,16 @@ class KOutOfN(Structure):
             rows = algebra.pivot(value, [x[low - 1 : high - 1] for x in table], [x[low:high] for x in table])
             table[0][low:high], table[1][low:high] = rows
         return table[0][k], table[1][k]
+
+    def _sample(self, n: int, rng: np.random.Generator) -> Array:
+        weibulls = [part for part in self.parts if isinstance(part, Weibull)]
+        if len(weibulls) < len(self.parts):
+            return super()._sample(n, rng)
+        # Logarithms keep the order of the lives, so one exponential serves in place of a power for each part.
+        logs: list[Array] = []
+        for part in weibulls:
+            self._collect(logs, part._log_sample(n, rng))
+        return np.exp(self._combine_lives(logs, rng))
 
     def _collect(self, lives: list[Array], life: Array) -> None:
         # Series and parallel need only a running minimum or maximum, however many parts there are.
