@@ -18,3 +18,4 @@ html_static_path = ["static"]
 html_css_files = ["book.css"]
 html_show_copyright = html_show_sphinx = html_copy_source = False
 mathjax3_config = {"chtml": {"displayAlign": "left", "displayIndent": "1em"}}
+html_show_search_summary = False  # excerpts are fetched, which a browser refuses to do from disk
