@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from typing import Any, NamedTuple
 
 from relkit.data import life_file, parts_file
@@ -100,17 +101,22 @@ def _logs(
     table = read_table(source, role, dict.fromkeys([*life_file._ROLES, "part"]), [("time",)], sheet, encoding)
     if "part" not in table.cells:
         raise ValueError(f"{table.layout.label} does not say whose each row is; add a column headed 'Part'")
-    spellings = {name.casefold(): name for name in names} | {name: name for name in names}
+    spellings = {_folded(name): name for name in names} | {name: name for name in names}
     rows: dict[str, list[int]] = {}
     for i, cell in enumerate(table.cells["part"]):
         typed = " ".join(str(cell).split())
-        name = spellings.get(typed) or spellings.get(typed.casefold())
+        name = spellings.get(typed) or spellings.get(_folded(typed))
         if name is None:
             table.refuse("part", i, f"is not in the parts list; write one of {names!r:.300}")
         if everything.counts[i]:
             rows.setdefault(name, []).append(i)
     times = everything.times * _hours(table, "time")
     return {name: LifeData(times[i], everything.failed[i], everything.counts[i]) for name, i in rows.items()}
+
+
+def _folded(name: str) -> str:
+    """Return a name without its letter case, and with each accent encoded in one way."""
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def _hours(table: Table, role: str) -> float:

@@ -10,6 +10,12 @@ ODD = "<b>R&D $1_x</b>"
 PARTS = pd.DataFrame({"Part": ["Pump", ODD], "Qty": [2, 1], "MTBF": [9000, 500]})
 
 
+@pytest.mark.parametrize("listed, logged", [("Caméra", "came\u0301ra"), ("Came\u0301ra", "CAMÉRA")])
+def test_a_name_is_matched_however_its_accents_are_encoded(listed, logged):
+    parts, log = pd.DataFrame({"Part": [listed], "MTBF": [9]}), pd.DataFrame({"Part": [logged], "Hours": [5]})
+    assert read_records(parts, log)[listed].log == rk.LifeData([5])
+
+
 def test_a_log_is_split_by_part():
     log = pd.DataFrame(
         {"Part": ["pump", ODD, " Pump "], "Hours": [5, 7, 9], "Status": ["F", "F", "S"], "Count": [1, 2, 3]}
