@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import scipy.integrate
 import scipy.stats
 
 import relkit as rk
@@ -74,3 +75,9 @@ class TestLesson(LessonChecks):
         life = lesson.names["same_mean"](shape)
         costs = lesson.names["hourly_cost"](life, np.geomspace(1, 5000, 50), 30)
         assert (costs > 30 / life.mttf()).all()
+
+    def test_at_the_best_age_the_rise_of_the_rate_has_reached_the_ratio_of_the_costs(self, lesson):
+        law, best = scipy.stats.weibull_min(2.5, scale=1000), lesson.names["best_age"]
+        rate = law.pdf(best) / law.sf(best)
+        rise = scipy.integrate.quad(lambda age: rate * law.sf(age) - law.pdf(age), 0, best)[0]
+        assert rise == pytest.approx(1 / 4)
