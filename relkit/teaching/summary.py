@@ -26,10 +26,12 @@ ul { padding-left: 18px }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
 th, td { text-align: left; padding: 2px 10px 2px 0; border-bottom: 1px solid #ddd }
 thead th { border-color: #222 }
-tbody th { font-weight: normal; overflow-wrap: anywhere }
+tbody th { font-weight: normal; overflow-wrap: anywhere; min-width: 8em }
+td { white-space: nowrap }
 svg, img { display: block; margin: 0 auto; max-width: 100%; break-inside: avoid }
 div { display: flex; flex-wrap: wrap; gap: 0 18px }
 section { flex: 1 1 240px; min-width: 0 }
+section:has(table) { min-width: min-content }
 section:has(svg) { flex-basis: 420px }
 @media print { body { padding: 0; font-size: 11px } svg { max-height: 80mm } }
 """

@@ -39,6 +39,7 @@ class TestLesson(LessonChecks):
     def test_the_simulations_agree(self, lesson):
         names = lesson.names
         assert abs(names["simulated"] - 8760 * names["unavailability"](names["laws"])) < names["margin"]
+        assert "That agrees" in names["verdict"]
         assert names["survived"] == pytest.approx(names["system"].reliability(8760), abs=0.007)
 
     def test_the_prose_matches_the_results(self, lesson):
@@ -125,3 +126,21 @@ def test_one_part_and_no_log_give_the_interval_that_was_assumed(tmp_path):
 def test_a_standby_spare_is_refused_with_the_remedy(tmp_path):
     with pytest.raises(ValueError, match="write each spare as rk.parallel"):
         run_as_a_reader(tmp_path, "Part,Qty,MTBF\nPump,2,1000\n", None, "rk.standby(*units['Pump'])")
+
+
+def test_a_name_that_is_not_in_the_list_is_refused_with_those_that_are(tmp_path):
+    with pytest.raises(ValueError, match=r"names 'pumps', but the parts list has \['Pump'\]"):
+        run_as_a_reader(tmp_path, "Part,MTBF\nPump,1000\n", None, "rk.series(*units['pumps'])")
+
+
+def test_the_page_warns_when_units_wear_out_in_step(tmp_path):
+    parts = "Part,Qty,Weibull shape,Weibull scale,Down time\nLamp,3,300,10000,500\n"
+    names, _, page = run_as_a_reader(tmp_path, parts, None, "rk.parallel(*units['Lamp'])")
+    assert names["simulated"] > names["long_run"]
+    assert [text for text in page.texts["p"] if text.startswith("WARNING")] == [names["verdict"]]
+
+
+def test_a_system_that_hardly_fails_is_not_called_perfect_or_tested(tmp_path):
+    _, _, page = run_as_a_reader(tmp_path, "Part,Qty,MTBF\nLink,3,5e6\n", None, "rk.parallel(*units['Link'])")
+    assert ">99.9999999%" in page.texts["td"]
+    assert any(text.endswith("too few to test the availability.") for text in page.texts["p"])
