@@ -11,7 +11,7 @@ import nbformat
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-LESSONS = {path.name for path in (ROOT / "notebooks").glob("*.ipynb")}
+LESSONS = {path.name for path in (ROOT / "notebooks").glob("[0-9]*.ipynb")}
 
 
 def call(*program, cwd=None):
