@@ -81,5 +81,22 @@ class TestLesson(LessonChecks):
             (curve,) = (line for line in densities.ax.lines if line.get_label() == f"{count} in parallel")
             assert curve.get_xdata()[curve.get_ydata().argmax()] == pytest.approx(peak, rel=0.02)
 
+    def test_the_shading_starts_where_the_pair_becomes_the_riskier(self, lesson):
+        risk = lesson.explorers[1]
+        risk.render()
+        (shade,) = risk.ax.patches
+        # With x = exp(−λt/3), the tie is 2x³ − x⁶ = x², or x³ + x² + x = 1.
+        x = sp.Symbol("x")
+        (root,) = sp.real_roots(x**3 + x**2 + x - 1)
+        assert shade.get_x() == pytest.approx(-30_000 * math.log(root))
+
+    def test_a_second_building_meets_the_target_and_a_fourth_drive_does_not(self, lesson):
+        exposure = 57 / 3_125_133 * 5 * 365
+        lost, calm = -math.expm1(-exposure), math.exp(-0.02 * exposure)
+        one, two, four = (1 - calm * (1 - lost**count) for count in (1, 2, 4))
+        risks = [lesson.names[plan].unreliability(43_800) for plan in ("apart", "together")]
+        assert risks == pytest.approx([one * two, four])
+        assert risks[0] < 1e-4 < risks[1]
+
     def test_the_puzzle(self, lesson):
         assert lesson.names["needed"] == 12_367
