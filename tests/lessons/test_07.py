@@ -22,6 +22,10 @@ class TestLesson(LessonChecks):
         ages = np.log(2) * 10_000 * np.array([0.999, 1.001])
         assert list(trio.reliability(ages) > sensor.reliability(ages)) == [True, False]
 
+    def test_the_early_risk_of_two_of_three_is_of_second_order(self, lesson):
+        early = lesson.names["early"].result.subs({lesson.names["lam"]: 1e-4, lesson.names["t"]: 1})
+        assert float(early) == pytest.approx(lesson.names["trio"].unreliability(1), rel=2e-4)
+
     def test_two_of_three_weibull_units(self, lesson):
         derived = lesson.names["ageing_mean"].subs({lesson.names["beta"]: 1.5, lesson.names["eta"]: 1000})
         assert [float(derived), lesson.names["worn_trio"].mttf()] == pytest.approx(
