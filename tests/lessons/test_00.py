@@ -2,7 +2,6 @@ import re
 
 import pytest
 
-import relkit as rk
 from tests.lessons.harness import LESSONS, LessonChecks
 
 ROW = re.compile(r"^\| \[(\d+\. [^]]+)\]\(([^)]+)\) \|.*\| ([\d, ]+) \|$", re.MULTILINE)
@@ -26,10 +25,13 @@ class TestLesson(LessonChecks):
         assert lesson.names["pair"].result == 3 / (2 * lesson.names["lam"])
         assert lesson.names["cooling"].mttf() == pytest.approx(75_000)
 
-    @pytest.mark.parametrize("fans, hours", [(4, 100_000), (11, 150_000)])
-    def test_it_takes_four_fans_to_double_the_life_and_eleven_to_treble_it(self, lesson, fans, hours):
-        fewer, enough = (rk.parallel(*[lesson.names["fan"]] * n).mttf() for n in (fans - 1, fans))
-        assert fewer < hours < enough
+    @pytest.mark.parametrize("life, low, high", [(10_000, 51_600, 51_700), (81_000, 100_000, 100_100)])
+    def test_the_slider_shows_what_a_poor_and_a_good_second_fan_add(self, lesson, life, low, high):
+        hours = 50_000 + life - 1 / (1 / 50_000 + 1 / life)
+        fans = lesson.explorers[0]
+        fans.render(life=life)
+        assert low < hours < high
+        assert fans.ax.get_title().endswith(f"{hours:,.0f} h")
 
     def test_each_mark_is_shown_where_the_prose_says(self, lesson):
         assert printed(lesson, "pair").count("[proved") == 2
