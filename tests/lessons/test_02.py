@@ -19,6 +19,12 @@ class TestLesson(LessonChecks):
     def test_quad_still_misses_the_area(self, lesson):
         assert lesson.names["area"] == pytest.approx(-1, abs=1e-3)
 
+    def test_an_early_overhaul_makes_breakdowns_over_four_times_as_rare(self, lesson):
+        lives = lesson.names["bearings"]
+        failures = sum(life <= 30 for life in lives)
+        assert failures == 2
+        assert 4 < sum(min(life, 30) for life in lives) / failures / lives.mean() < 5
+
     def test_every_curve_drawn_passes_through_the_median(self, lesson):
         for shape in (0.3, 5):
             assert lesson.names["pump"](shape).reliability(1000) == pytest.approx(0.5)
