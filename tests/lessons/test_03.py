@@ -56,5 +56,8 @@ class TestLesson(LessonChecks):
         expected = 2 * 1539 / scipy.stats.chi2.ppf([0.95, 0.05], 48)
         assert lesson.names["fit"].interval("mttf") == approx(tuple(expected))
 
+    def test_the_log_gives_forty_cameras_four_years_each(self, lesson):
+        assert lesson.names["camera_fit"].model.mttf() == approx(40 * 4 * 8760 / 17)
+
     def test_the_tender_is_not_met(self, lesson):
         assert lesson.names["floor"] == approx(2 * 8420 / 18.549, rel=1e-4)  # chi-square from a table
