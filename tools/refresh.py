@@ -11,6 +11,18 @@ LESSONS = Path(__file__).resolve().parent.parent / "notebooks"
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
+# JupyterLab leaves room to scroll past a notebook's end, which in a deck lets a slide lose its top.
+DECK_STYLE = {":root": {"&.jp-Deck .jp-WindowedPanel-outer::after": {"display": "none"}}}
+
+
+def finish_slides(notebook: nbformat.NotebookNode) -> None:
+    """Make each cell with no slide type a fragment, so that every press of the arrow shows something new."""
+    if any("slideshow" in cell.metadata for cell in notebook.cells):
+        notebook.metadata.setdefault("@deathbeds/jupyterlab-fonts", {"styles": DECK_STYLE})
+        for cell in notebook.cells:
+            if not cell.metadata.get("slideshow", {}).get("slide_type"):
+                cell.metadata.slideshow = {"slide_type": "fragment"}
+
 
 def tidy(notebook: nbformat.NotebookNode) -> None:
     """Remove timings, widget state and version numbers."""
@@ -40,6 +52,7 @@ def refresh(path: Path) -> None:
         resources={"metadata": {"path": str(path.parent)}},
     ).execute()
     tidy(notebook)
+    finish_slides(notebook)
     draft = path.with_name(f".{path.name}.part")
     draft.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
     draft.replace(path)

@@ -15,9 +15,12 @@ LAY_OUT_EVERY_CELL = {"notebook-extension/tracker": {"windowingMode": "none"}}
 
 SHOW_SLIDE = """async start => {
     const notebook = jupyterapp.shell.currentWidget.content;
-    notebook.activeCellIndex = start;
+    const kind = i => notebook.widgets[i]?.model.getMetadata('slideshow').slide_type ?? 'slide';
+    let last = start;
+    for (let i = start + 1; kind(i) !== 'slide'; i++) if (kind(i) === 'fragment') last = i;
+    notebook.activeCellIndex = last;
     const shown = cell => cell.hasClass('jp-deck-mod-visible') && cell.node.offsetHeight;
-    for (let frames = 0; !shown(notebook.widgets[start]); frames++) {
+    for (let frames = 0; !shown(notebook.widgets[last]); frames++) {
         if (frames > 600) throw new Error(`the slide at cell ${start} does not appear`);
         await new Promise(requestAnimationFrame);
     }
@@ -27,6 +30,20 @@ SHOW_SLIDE = """async start => {
         cells.map(cell => cell.model.sharedModel.getSource()).join(' '),
         cells.reduce((sum, cell) => sum + cell.node.offsetHeight, 0),
     ];
+}"""
+
+# Paging takes a third of a second a slide. This puts them all on the screen at once, and measures them there.
+MEASURE_SLIDES = """() => {
+    const kind = cell => cell.model.getMetadata('slideshow').slide_type;
+    const cells = jupyterapp.shell.currentWidget.content.widgets.filter(cell => kind(cell) !== 'skip');
+    for (const cell of cells) cell.node.classList.add('jp-deck-mod-onscreen', 'jp-deck-mod-visible');
+    const slides = [];
+    for (const cell of cells) {
+        if (kind(cell) === 'slide') slides.push(['', 0]);
+        slides.at(-1)[0] += cell.model.sharedModel.getSource() + ' ';
+        slides.at(-1)[1] += cell.node.offsetHeight;
+    }
+    return slides;
 }"""
 
 
@@ -96,6 +113,15 @@ class Lab:
             )
             for start in starts:
                 yield self.page.evaluate(SHOW_SLIDE, start)
+        finally:
+            self.command("deck:stop")
+
+    def measure_slides(self):
+        """Return what `slides` yields, without paging."""
+        self.command("deck:start")
+        try:
+            self.page.wait_for_selector(".jp-Deck .jp-deck-mod-visible")
+            return self.page.evaluate(MEASURE_SLIDES)
         finally:
             self.command("deck:stop")
 

@@ -23,9 +23,17 @@ def test_a_lesson_renders_and_its_slides_fit(lab, name):
     lab.open(name)
     assert lab.page.locator("mjx-container").count() > 5
     assert lab.faults() == []
-    slides = [(text[:60], height + ROOM_FOR_SLIDERS * ("explore(" in text)) for text, height in lab.slides()]
+    slides = [
+        (text[:60], height + ROOM_FOR_SLIDERS * ("explore(" in text)) for text, height in lab.measure_slides()
+    ]
     assert len(slides) > 10
     assert [slide for slide in slides if slide[1] > 720] == []
+
+
+def test_slides_measured_together_are_as_tall_as_when_paged_through(lab):
+    lab.open("00-start-here.ipynb")
+    together, paged = ([height for _, height in slides()] for slides in (lab.measure_slides, lab.slides))
+    assert together == pytest.approx(paged, abs=2)
 
 
 @pytest.mark.parametrize(

@@ -40,6 +40,21 @@ def test_an_exercise_is_answered_wrongly_and_then_rightly(lab):
         expect(cell.locator(".jp-OutputArea")).to_contain_text(verdict, timeout=60_000)
 
 
+def test_each_press_of_the_arrow_shows_a_new_cell_and_no_slide_scrolls_out_of_sight(lab):
+    lab.page.locator(".jp-Cell h1").click()
+    lab.command("deck:start")
+    shown, room = (
+        lab.page.locator(".jp-Cell.jp-deck-mod-visible"),
+        lab.page.locator(".jp-Deck .jp-WindowedPanel-outer"),
+    )
+    for _ in range(8):
+        before = shown.last.text_content()
+        lab.page.locator(".jp-deck-mod-direction-forward").click()
+        expect(shown.last).not_to_have_text(before)
+        assert room.evaluate("e => e.scrollHeight - e.clientHeight") <= 1
+    lab.command("deck:stop")
+
+
 def test_a_slider_is_live_on_a_slide(lab):
     dragged = 0
     for source, height in lab.slides():
