@@ -14,6 +14,7 @@ class TestLesson(LessonChecks):
     def test_the_formula_is_derived_for_an_unknown_hazard(self, lesson):
         s, period, hazard, mean = (lesson.names[name] for name in ("s", "T", "Lam", "mean_rate"))
         first_cycle = sp.Integral(sp.exp(-hazard(s)), (s, 0, period))
+        assert lesson.names["area"].start == lesson.names["sliced"].result
         assert lesson.names["area"].result == first_cycle / (1 - sp.exp(-mean * period))
 
     def test_every_stored_step_is_proved(self, lesson):
@@ -71,6 +72,9 @@ class TestLesson(LessonChecks):
     @pytest.mark.parametrize("amplitude", [1, 0.5])
     def test_the_curves_drawn_against_frequency(self, lesson, amplitude):
         means, squares = lesson.names["moments"](amplitude)
-        assert means == sorted(means)
+        assert list(means) == sorted(means)
         assert [means[0], means[-1]] == near([0.5, 1 / (2 - amplitude)], 1e-3)
         assert max(squares) > squares[-1] > 2 / (2 - amplitude) ** 2
+        units = [lesson.names["sinusoid"](2 - amplitude, amplitude, w) for w in lesson.names["frequencies"]]
+        assert means == near([unit.mttf() for unit in units], 2e-5)
+        assert squares == near([unit.moment(2) for unit in units], 2e-5)
