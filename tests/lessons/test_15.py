@@ -34,6 +34,23 @@ class TestLesson(LessonChecks):
         gaps = curves(lesson, 0, shape=shape)["exact"]
         assert gaps.min() >= -12 and gaps.max() <= 0
 
+    @pytest.mark.parametrize("shape", [0.5, 3, 50])
+    def test_the_correction_drawn_is_that_of_the_area_under_the_curve(self, lesson, shape):
+        lives = [rk.Weibull(shape=shape, scale=scale) for scale in lesson.names["scales"]]
+        gaps = [rk.stressed(life, lesson.names["speed"]).mttf() - life.mttf() / 2 for life in lives]
+        assert curves(lesson, 0, shape=shape)["exact"] == pytest.approx(gaps, abs=0.03)
+
+    @pytest.mark.parametrize("period, stagger", [(24, 1), (100_000, 4)])
+    def test_the_staggered_line_is_that_of_the_system(self, lesson, period, stagger):
+        one = rk.Periodic.steps([5e-5, 1e-6], [period / 3, 2 * period / 3])
+        systems = [
+            rk.k_of_n(2, *(one.after((start + i * stagger) / 12 * period) for i in range(3)))
+            for start in range(13)
+        ]
+        gains = [(system.mttf() - 5 / 6 / one.mean_rate) / period for system in systems]
+        drawn = curves(lesson, 1, period=period, stagger=stagger)
+        assert drawn["staggered"] == pytest.approx(gains, abs=1e-6)
+
     def test_two_out_of_three_on_one_cycle(self, lesson):
         found = [lesson.names["together"].mttf(), lesson.names["by_hand"][0]]
         assert found == pytest.approx([48_069.3846153605] * 2, rel=1e-10)
