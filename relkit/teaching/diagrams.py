@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import math
 import textwrap
 from collections.abc import Iterable, Mapping
@@ -29,6 +30,11 @@ class Diagram:
 
     def _repr_svg_(self) -> str:
         return self.svg
+
+    def _repr_html_(self) -> str:
+        # JupyterLab shows no SVG output in a notebook that the reader has yet to run, but it does show this.
+        source = base64.b64encode(self.svg.encode()).decode()
+        return f'<img alt="{shapes.escape(self.title)}" src="data:image/svg+xml;base64,{source}">'
 
 
 def diagram(system: Any, names: Mapping[str, Any] | Iterable[str] | None = None) -> Diagram:
