@@ -11,14 +11,18 @@ LESSONS = Path(__file__).resolve().parent.parent / "notebooks"
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
-# JupyterLab leaves room to scroll past a notebook's end, which in a deck lets a slide lose its top.
-DECK_STYLE = {":root": {"&.jp-Deck .jp-WindowedPanel-outer::after": {"display": "none"}}}
+DECK_STYLE = {
+    "&.jp-Deck": {"--jp-content-font-size1": "17px", "--jp-code-font-size": "14px"},
+    "&.jp-Deck .jp-RenderedHTMLCommon table": {"font-size": "inherit"},
+    # JupyterLab leaves room to scroll past a notebook's end, which in a deck lets a slide lose its top.
+    "&.jp-Deck .jp-WindowedPanel-outer::after": {"display": "none"},
+}
 
 
 def finish_slides(notebook: nbformat.NotebookNode) -> None:
-    """Make each cell with no slide type a fragment, so that every press of the arrow shows something new."""
+    """Style the deck, and make untyped cells fragments, so that each press of the arrow shows something."""
     if any("slideshow" in cell.metadata for cell in notebook.cells):
-        notebook.metadata.setdefault("@deathbeds/jupyterlab-fonts", {"styles": DECK_STYLE})
+        notebook.metadata["@deathbeds/jupyterlab-fonts"] = {"styles": {":root": DECK_STYLE}}
         for cell in notebook.cells:
             if not cell.metadata.get("slideshow", {}).get("slide_type"):
                 cell.metadata.slideshow = {"slide_type": "fragment"}

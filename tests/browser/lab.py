@@ -121,7 +121,9 @@ class Lab:
         self.command("deck:start")
         try:
             self.page.wait_for_selector(".jp-Deck .jp-deck-mod-visible")
-            return self.page.evaluate(MEASURE_SLIDES)
+            slides = self.page.evaluate(MEASURE_SLIDES)
+            assert self.faults() == []  # the type is larger here than on the page
+            return slides
         finally:
             self.command("deck:stop")
 
