@@ -7,6 +7,7 @@ import statistics
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -108,6 +109,7 @@ def cell_times(lesson: Path) -> list[float]:
 
 
 def time_sliders() -> None:
+    warnings.filterwarnings("ignore", "No artists with labels")  # a fresh figure lacks the frame's curves
     header = ["Lesson", "Controls", "A move", "Slowest", "Drawn afresh", "Median gain", "Least gain"]
     table("One move of a slider", header, slider_rows())
 

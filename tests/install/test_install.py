@@ -1,6 +1,7 @@
 """The package, installed in clean environments outside the checkout. `.ci/run` runs these."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -56,4 +57,9 @@ def test_the_wheel_runs_a_lesson_without_its_solutions(distributions, tmp_path):
 
 
 def test_a_git_url_runs_the_lesson_that_reads_files(tmp_path):
-    assert "✓ Correct" in install_and_run(f"git+{ROOT.as_uri()}", tmp_path, "16-your-own-system.ipynb")
+    repository = tmp_path / "repository"  # of the files as they stand, whether committed or not
+    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".git", ".venv*", "build"))
+    git = [shutil.which("git"), "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "The course"]):
+        call(*git, *command, cwd=repository)
+    assert "✓ Correct" in install_and_run(f"git+{repository.as_uri()}", tmp_path, "16-your-own-system.ipynb")
