@@ -68,17 +68,19 @@ class WeibullLikelihood:
 
     def _climb(self) -> None:
         """Solve 1/β = (mean of y, weighted by exp(βy)) − (mean of y over failures), by Newton in 1/β."""
-        y, squares = self.y, self.y**2
+        y, counts = self.y, self.counts
+        powers = np.array([counts, counts * y, counts * y * y])
         low, high = 0.0, -self.mean_failure
         width = 0.75 * high
         for _ in range(200):
             self.shape = 1 / width
-            self._terms = self.counts * np.exp(self.shape * y)
-            self._sum = float(self._terms.sum())
-            mean = float(self._terms @ y) / self._sum
-            self._slope = 1 + (float(self._terms @ squares) / self._sum - mean**2) * self.shape**2
+            weights = np.exp(self.shape * y)
+            self._sum, first, second = (powers @ weights).tolist()
+            mean = first / self._sum
+            self._slope = 1 + (second / self._sum - mean**2) * self.shape**2
             step = (width + self.mean_failure - mean) / self._slope
             if abs(step) <= 1e-12 * width or high - low <= 1e-12 * width:
+                self._terms = counts * weights
                 return
             low, high = (low, width) if step > 0 else (width, high)
             width = width - step if low < width - step <= high else (low + high) / 2

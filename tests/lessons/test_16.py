@@ -144,3 +144,8 @@ def test_a_system_that_hardly_fails_is_not_called_perfect_or_tested(tmp_path):
     _, _, page = run_as_a_reader(tmp_path, "Part,Qty,MTBF\nLink,3,5e6\n", None, "rk.parallel(*units['Link'])")
     assert ">99.9999999%" in page.texts["td"]
     assert any(text.endswith("too few to test the availability.") for text in page.texts["p"])
+
+
+def test_a_tie_is_rounded_alike_from_either_side(tmp_path):
+    names, _, _ = run_as_a_reader(tmp_path, "Part,MTBF\nPump,1000\n", None, "rk.series(*units['Pump'])")
+    assert {names["digits"](125_000 + noise, 2) for noise in (-1e-10, 0, 1e-10)} == {"120,000"}
